@@ -1,0 +1,72 @@
+"""Least-cost schedules and rental plans for the resource renting problem (RRP/max).
+
+`read` a project, `solve` it, and look at the `Result`. Modules whose names begin with an underscore
+are private.
+"""
+
+from rrpkit._errors import (
+    DeclinedError,
+    InfeasibleError,
+    InputError,
+    PluginError,
+    PluginWarning,
+    RrpkitError,
+)
+from rrpkit._hookspecs import hookimpl
+from rrpkit._instance import Activity, Instance, Link, Milestone, Resource
+from rrpkit._options import Options
+from rrpkit._plugins import Cut, Format, Formulation, Method, Solver, lazy
+from rrpkit._problem import Problem
+from rrpkit._read import ReadOptions, read
+from rrpkit._registry import Registry
+from rrpkit._result import (
+    MilpRun,
+    ModelSize,
+    Progress,
+    Rental,
+    Result,
+    ScheduledActivity,
+    Status,
+    Stop,
+)
+from rrpkit._search import Search
+from rrpkit._solve import solve
+from rrpkit._temporal import Arc, shortest_duration
+
+__all__ = [
+    "Activity",
+    "Arc",
+    "Cut",
+    "DeclinedError",
+    "Format",
+    "Formulation",
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "Link",
+    "Method",
+    "Milestone",
+    "MilpRun",
+    "ModelSize",
+    "Options",
+    "PluginError",
+    "PluginWarning",
+    "Problem",
+    "Progress",
+    "ReadOptions",
+    "Registry",
+    "Rental",
+    "Resource",
+    "Result",
+    "RrpkitError",
+    "ScheduledActivity",
+    "Search",
+    "Solver",
+    "Status",
+    "Stop",
+    "hookimpl",
+    "lazy",
+    "read",
+    "shortest_duration",
+    "solve",
+]

@@ -1,0 +1,121 @@
+"""The check that every answer passes through: the best schedule and bound of one solve."""
+
+import functools
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+
+from rrpkit._errors import PluginError
+from rrpkit._numbers import EXACT, plain
+from rrpkit._problem import Problem
+from rrpkit._result import MilpRun, Progress
+
+TOLERANCE = 1e-6
+"""The share of a floating-point bound that is put down to the solver's rounding."""
+
+
+class Ledger:
+    """Accepts what it can verify, from any thread, and names the source of what it can refute."""
+
+    def __init__(self, problem: Problem, progress: Callable[[Progress], None] | None) -> None:
+        self.problem = problem
+        self.starts: tuple[int, ...] | None = None
+        self.cost: int | None = None
+        self.bound: int | None = None
+        self.unrounded_bound: float | None = None
+        self.history: list[Progress] = []
+        self.notes: list[str] = []
+        self.milp: MilpRun | None = None
+        self.clock_origin = time.monotonic()
+        self._bound_source = ""
+        self._message = ""
+        self._progress = progress
+        self._lock = threading.RLock()
+
+    @functools.cached_property
+    def earliest_cost(self) -> int:
+        """The price of the schedule that the kernel knows without any search."""
+        return self.problem.cost(self.problem.earliest_starts)
+
+    @property
+    def seconds(self) -> float:
+        """The time spent solving."""
+        return time.monotonic() - self.clock_origin
+
+    def offer(self, starts: Sequence[int], source: str) -> int:
+        """Check and price a schedule, and keep it if it is the cheapest so far."""
+        schedule = self._checked(starts, source)
+        cost = self.problem.cost(schedule)
+        with self._lock:
+            self._refute(self.bound, cost, self._bound_source)
+            if self.cost is None or cost < self.cost:
+                self.starts, self.cost = schedule, cost
+                self._record()
+        return cost
+
+    def _checked(self, starts: Sequence[int], source: str) -> tuple[int, ...]:
+        try:
+            schedule = tuple(int(start) for start in starts)
+            is_whole = schedule == tuple(starts)
+        except (TypeError, ValueError, OverflowError):
+            is_whole = False
+        if not is_whole or len(schedule) != len(self.problem.nodes):
+            raise PluginError(
+                f"{source} returned a schedule that is not {len(self.problem.nodes)} whole "
+                "start times, one for each node."
+            )
+        if broken := next(self.problem.broken_lags(schedule), None):
+            raise PluginError(f"{source} returned a schedule that breaks a lag: {broken}.")
+        return schedule
+
+    def prove(self, bound: float, source: str) -> None:
+        """Keep a lower bound if it is the best so far, unless a known schedule refutes it."""
+        if not isinstance(bound, float):
+            rounded = int(bound)
+        elif math.isfinite(bound):
+            rounded = math.ceil(bound - TOLERANCE * max(1.0, abs(bound)))
+        elif bound < 0:
+            return
+        else:
+            raise PluginError(f"{source} claimed the bound {bound}, but a schedule exists.")
+        with self._lock:
+            self._refute(rounded, self.cost, source)
+            self._refute(rounded, self.earliest_cost, source)
+            self.unrounded_bound = max(bound, self.unrounded_bound or 0)
+            if self.bound is None or rounded > self.bound:
+                self.bound, self._bound_source = max(rounded, 0), source
+                self._record()
+
+    def _refute(self, bound: int | None, cost: int | None, source: str) -> None:
+        if bound is not None and cost is not None and bound > cost:
+            raise PluginError(
+                f"{source} claimed the lower bound {self.problem.money(bound)}, "
+                f"but a schedule costs {self.problem.money(cost)}."
+            )
+
+    def money(self, amount: int | None) -> Decimal | None:
+        """Return a cost or a bound in money."""
+        return None if amount is None else self.problem.money(amount)
+
+    def relaxed_bound(self) -> Decimal | None:
+        """Return the best bound in money, as the solver gave it."""
+        if self.unrounded_bound is None:
+            return None
+        return plain(EXACT.multiply(Decimal(str(self.unrounded_bound)), self.problem.unit))
+
+    def announce(self, message: str) -> None:
+        """Tell whoever watches what is going on."""
+        with self._lock:
+            self._message = message
+            self._tell()
+
+    def _record(self) -> None:
+        self.history.append(Progress(self.seconds, self.money(self.cost), self.money(self.bound)))
+        self._tell()
+
+    def _tell(self) -> None:
+        if self._progress:
+            cost, bound = self.money(self.cost), self.money(self.bound)
+            self._progress(Progress(self.seconds, cost, bound, self._message))

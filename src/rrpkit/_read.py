@@ -1,0 +1,144 @@
+"""Reads a project file with the format that fits, and lets the options override it."""
+
+import math
+import os
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import attrs
+
+from rrpkit._errors import InfeasibleError, InputError
+from rrpkit._instance import Instance, Resource
+from rrpkit._numbers import EXACT, Number, exact
+from rrpkit._plugins import Format
+from rrpkit._registry import Registry
+from rrpkit._temporal import shortest_duration
+
+Prices = Number | Sequence[Number]
+
+BENCHMARK_PROCUREMENT_COST = Decimal(100)
+BENCHMARK_CQ = Decimal("0.25")
+
+
+@attrs.frozen(kw_only=True)
+class ReadOptions:
+    """What a format may need to know beyond the file itself."""
+
+    resources: Path | None = None
+    """A table of prices."""
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    deadline: int | None = None,
+    alpha: Number | None = None,
+    procurement_cost: Prices | None = None,
+    renting_cost: Prices | None = None,
+    cq: Number | None = None,
+    resources: str | os.PathLike[str] | None = None,
+    registry: Registry | None = None,
+) -> Instance:
+    """Read a project. What was assumed or left unused is in the instance's `notes`.
+
+    Args:
+        deadline, alpha: the deadline itself, or as a multiple of the shortest duration.
+        procurement_cost, renting_cost: one price for all resources, or one for each.
+        cq: the renting cost as a multiple of the procurement cost.
+        resources: a table of prices, for a project that is a table too.
+    """
+    if deadline is not None and alpha is not None:
+        raise InputError("Give a deadline or alpha, not both.")
+    if renting_cost is not None and cq is not None:
+        raise InputError("Give a renting cost or CQ, not both.")
+    path = Path(path)
+    format_ = format_for(path, registry or Registry())
+    options = ReadOptions(resources=None if resources is None else Path(resources))
+    try:
+        instance = format_.read(path, options)
+    except OSError as error:
+        raise InputError(f"{error.filename or path}: {error.strerror}.") from None
+    try:
+        instance = _with_prices(instance, format_, procurement_cost, renting_cost, cq)
+        return _with_deadline(instance, format_, deadline, alpha)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def format_for(path: Path, registry: Registry) -> Format:
+    """Return the format that owns this file's extension."""
+    formats = registry.all(Format)
+    names = sorted({it.name for it in formats if path.suffix.lower() in it.extensions})
+    if not names:
+        known = ", ".join(sorted({extension for it in formats for extension in it.extensions}))
+        raise InputError(f'{path}: no format has the extension "{path.suffix}". Known: {known}.')
+    if len(names) > 1:
+        raise InputError(f"{path}: the formats {' and '.join(names)} both claim {path.suffix}.")
+    return registry.get(Format, names[0])
+
+
+def _with_prices(
+    instance: Instance,
+    format_: Format,
+    procurement_cost: Prices | None,
+    renting_cost: Prices | None,
+    cq: Number | None,
+) -> Instance:
+    count = len(instance.resources)
+    fees = _spread(procurement_cost, count, "procurement cost")
+    rents = _spread(renting_cost, count, "renting cost")
+    ratio = None if cq is None else exact(cq, "CQ")
+    resources, assumed = [], {}
+    for resource, fee, rent in zip(instance.resources, fees, rents, strict=True):
+        fee = resource.procurement_cost if fee is None else fee
+        if fee is None and format_.benchmark:
+            fee = assumed["procurement cost"] = BENCHMARK_PROCUREMENT_COST
+        if fee is not None and ratio is not None:
+            rent = EXACT.multiply(fee, ratio)
+        rent = resource.renting_cost if rent is None else rent
+        if fee is not None and rent is None and format_.benchmark:
+            rent = EXACT.multiply(fee, assumed.setdefault("CQ", BENCHMARK_CQ))
+        resources.append(Resource(resource.name, fee, rent))
+    if unpriced := [r.name for r in resources if None in (r.procurement_cost, r.renting_cost)]:
+        raise InputError(
+            f"no prices for {', '.join(unpriced)}. Give a table of them with --resources, "
+            "or use --procurement-cost and --renting-cost."
+        )
+    values = " and ".join(f"{name} {value}" for name, value in assumed.items())
+    notes = [f"Assumed {values}, which the file does not give."] if assumed else []
+    return attrs.evolve(instance, resources=resources, notes=(*instance.notes, *notes))
+
+
+def _spread(prices: Prices | None, count: int, what: str) -> Sequence[Decimal | None]:
+    """Return one price for each resource."""
+    if prices is None:
+        return [None] * count
+    given = prices if isinstance(prices, Sequence) and not isinstance(prices, str) else [prices]
+    if len(given) not in (1, count):
+        raise InputError(f"give one {what} or {count}, one for each resource, not {len(given)}.")
+    return [exact(price, f"The {what}") for price in given] * (count if len(given) == 1 else 1)
+
+
+def _with_deadline(
+    instance: Instance, format_: Format, deadline: int | None, alpha: Number | None
+) -> Instance:
+    if deadline is not None:
+        return attrs.evolve(instance, deadline=deadline)
+    if alpha is None and instance.deadline is not None:
+        return instance
+    factor = Fraction(1 if alpha is None else exact(alpha, "Alpha"))
+    try:
+        deadline = math.floor(factor * shortest_duration(instance))
+    except InfeasibleError:
+        return attrs.evolve(instance, deadline=None)  # Solving it names the conflict.
+    notes = []
+    if alpha is None and format_.benchmark:
+        notes = [f"Assumed alpha 1 (deadline {deadline}), as the file has no deadline."]
+    elif alpha is None:
+        notes = [
+            f"The file has no deadline, so it got the shortest one, {deadline}. "
+            "`rrpkit tradeoff` shows what a later one saves."
+        ]
+    return attrs.evolve(instance, deadline=deadline, notes=(*instance.notes, *notes))

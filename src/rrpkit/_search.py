@@ -1,0 +1,136 @@
+"""A method's side of one solve: its options, its clock, and where its findings go."""
+
+import contextlib
+import time
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import attrs
+
+from rrpkit._ledger import Ledger
+from rrpkit._options import Options
+from rrpkit._plugins import Method
+from rrpkit._registry import Registry
+from rrpkit._result import MilpRun, Stop
+
+
+class Search:
+    """Handed to a method by `solve`. It may be used from any thread.
+
+    Costs and bounds are multiples of `Problem.unit`. What a method has handed over is safe from a
+    time-out or Ctrl-C, so it should hand things over as it finds them.
+    """
+
+    options: Options
+    registry: Registry
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        options: Options,
+        registry: Registry,
+        source: str,
+        parent: "Search | None" = None,
+    ) -> None:
+        self.options = options
+        self.registry = registry
+        self._ledger = ledger
+        self._source = source
+        self._parent = parent
+        self._began = ledger.seconds if parent else 0.0
+        self._stopped_by: Stop | None = None
+
+    @property
+    def starts(self) -> tuple[int, ...] | None:
+        """The cheapest schedule so far."""
+        return self._ledger.starts
+
+    @property
+    def cost(self) -> int | None:
+        """Its cost."""
+        return self._ledger.cost
+
+    @property
+    def bound(self) -> int | None:
+        """The best lower bound so far."""
+        return self._ledger.bound
+
+    @property
+    def seconds_left(self) -> float:
+        """The time until the limit."""
+        left = self.options.time_limit - (self._ledger.seconds - self._began)
+        return max(0.0, min(left, self._parent.seconds_left) if self._parent else left)
+
+    @property
+    def stopped_by(self) -> Stop | None:
+        """Why the method should return now, or None while it should go on."""
+        cost, bound = self.cost, self.bound
+        if cost is not None and bound is not None:
+            if cost == bound:
+                return Stop.FINISHED
+            if cost - bound <= self.options.gap * cost:
+                return Stop.GAP
+        if self._stopped_by:
+            return self._stopped_by
+        if self.seconds_left <= 0:
+            return Stop.TIME_LIMIT
+        return self._parent.stopped_by if self._parent else None
+
+    def offer(self, starts: Sequence[int], *, source: str = "") -> int:
+        """Hand over the start times of all nodes, and get their true cost.
+
+        A schedule that breaks a lag raises `PluginError`, which blames `source` or the method.
+        """
+        return self._ledger.offer(starts, source or self._source)
+
+    def prove(self, bound: float, *, source: str = "") -> None:
+        """Hand over a lower bound on the cost of every schedule.
+
+        An int is taken as exact. A float loses a millionth of its size and is then rounded up.
+        A bound above the cost of a known schedule raises `PluginError`.
+        """
+        self._ledger.prove(bound, source or self._source)
+
+    def stop(self, reason: Stop) -> None:
+        """End this search and its branches. The first reason given stands."""
+        self._stopped_by = self._stopped_by or reason
+
+    def note(self, text: str) -> None:
+        """Add a sentence for the user to the result."""
+        if text not in self._ledger.notes:
+            self._ledger.notes.append(text)
+
+    def announce(self, message: str) -> None:
+        """Say in a few words what the method is doing, for the live display."""
+        self._ledger.announce(message)
+
+    def describe(self, run: MilpRun) -> None:
+        """Record the MILP behind the result. It is ignored in a branch, which is only a helper."""
+        if not self._parent:
+            self._ledger.milp = run
+
+    @contextlib.contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """Keep one-off set-up, such as compiling, out of the time limit and of `seconds`."""
+        began = time.monotonic()
+        try:
+            yield
+        finally:
+            self._ledger.clock_origin += time.monotonic() - began
+
+    def branch(self, **changes: Any) -> "Search":
+        """Return a search with some `Options` changed that shares this one's schedule and bound.
+
+        It ends when this one does, and can be stopped by itself. Its time limit counts from now.
+        """
+        options = attrs.evolve(self.options, **changes)
+        return Search(self._ledger, options, self.registry, self._source, self)
+
+    def run(self, method: str | Method) -> None:
+        """Let a method work on this search until it returns. Use it on a `branch`."""
+        plugin = self.registry.get(Method, method)
+        caller, self._source = self._source, f'The method "{plugin.name}"'
+        try:
+            plugin.run(self._ledger.problem, self)
+        finally:
+            self._source = caller
