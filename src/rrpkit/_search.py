@@ -39,6 +39,7 @@ class Search:
         self._parent = parent
         self._began = ledger.seconds if parent else 0.0
         self._stopped_by: Stop | None = None
+        self._shares_bounds: bool = parent._shares_bounds if parent else True
 
     @property
     def starts(self) -> tuple[int, ...] | None:
@@ -89,7 +90,8 @@ class Search:
         An int is taken as exact. A float loses a millionth of its size and is then rounded up.
         A bound above the cost of a known schedule raises `PluginError`.
         """
-        self._ledger.prove(bound, source or self._source)
+        if self._shares_bounds:
+            self._ledger.prove(bound, source or self._source)
 
     def stop(self, reason: Stop) -> None:
         """End this search and its branches. The first reason given stands."""
@@ -118,13 +120,16 @@ class Search:
         finally:
             self._ledger.clock_origin += time.monotonic() - began
 
-    def branch(self, **changes: Any) -> "Search":
+    def branch(self, *, share_bounds: bool = True, **changes: Any) -> "Search":
         """Return a search with some `Options` changed that shares this one's schedule and bound.
 
         It ends when this one does, and can be stopped by itself. Its time limit counts from now.
+        Without `share_bounds`, what it proves is thrown away.
         """
         options = attrs.evolve(self.options, **changes)
-        return Search(self._ledger, options, self.registry, self._source, self)
+        branch = Search(self._ledger, options, self.registry, self._source, self)
+        branch._shares_bounds &= share_bounds
+        return branch
 
     def run(self, method: str | Method) -> None:
         """Let a method work on this search until it returns. Use it on a `branch`."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from rrpkit._errors import DeclinedError, InfeasibleError, InputError
 from rrpkit._instance import Instance
 from rrpkit._ledger import Ledger
+from rrpkit._numbers import whole
 from rrpkit._options import Options, usable_cores
 from rrpkit._plugins import Cut, Formulation, Method, Solver
 from rrpkit._problem import Problem
@@ -29,6 +30,7 @@ def solve(
     warm_start: bool = False,
     solver_options: Mapping[str, object] | None = None,
     verbose: bool = False,
+    start: Mapping[str, int] | None = None,
     progress: Callable[[Progress], None] | None = None,
     registry: Registry | None = None,
 ) -> Result:
@@ -45,6 +47,7 @@ def solve(
         warm_start: give the solver an annealed schedule to start from.
         solver_options: the solver's own options, by its own names.
         verbose: write the solver's log to standard error.
+        start: a feasible schedule to improve on, as the start time of each activity by name.
         progress: called whenever the cost, the bound or the method's activity changes.
         registry: where names are looked up. The installed plugins unless given.
 
@@ -85,6 +88,8 @@ def solve(
         )
     ledger = Ledger(problem, progress)
     search = Search(ledger, options, registry, source="")
+    if start is not None:
+        search.offer(_known_schedule(problem, start))
     try:
         search.run(plugin)
     except KeyboardInterrupt:
@@ -114,6 +119,18 @@ def choose_method(method: str | Method | None, options: Options, registry: Regis
             'relaxation or warm start. Leave those out, or use the method "milp".'
         )
     return plugin
+
+
+def _known_schedule(problem: Problem, start: Mapping[str, int]) -> tuple[int, ...]:
+    names = [activity.name for activity in problem.instance.activities]
+    if odd := sorted(map(str, set(names) ^ set(start))):
+        raise InputError(f"`start` must name each activity and no other. See: {', '.join(odd)}.")
+    starts = problem.with_milestones(
+        [whole(start[name], f'The start of "{name}"', 0, problem.deadline) for name in names]
+    )
+    if broken := next(problem.broken_lags(starts), None):
+        raise InputError(f"The schedule in `start` breaks a lag: {broken}.")
+    return starts
 
 
 def _result(ledger: Ledger, method: Method, options: Options, stopped_by: Stop) -> Result:
