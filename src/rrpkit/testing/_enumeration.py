@@ -1,0 +1,94 @@
+"""The right answers for tiny projects, straight from the definitions.
+
+Nothing here uses the kernel's temporal analysis or renting policy, so it can judge them too.
+"""
+
+import decimal
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from itertools import count, pairwise
+
+from rrpkit._errors import InputError
+from rrpkit._instance import Instance, Link, Milestone, Resource
+
+_Spans = dict[str | Milestone, tuple[int, int]]
+
+
+def schedules(instance: Instance) -> Iterator[tuple[int, ...]]:
+    """Yield every feasible schedule: 0, the start of each activity, and the project's end."""
+    deadline = instance.deadline
+    if deadline is None:
+        deadline = _shortest_deadline(instance)
+    return _schedules(instance, deadline)
+
+
+def _shortest_deadline(instance: Instance) -> int:
+    # No earliest start lies beyond all durations, lags and release times put end to end.
+    longest = sum(it.duration + (it.release or 0) for it in instance.activities) + sum(
+        abs(it.min_lag or 0) + abs(it.max_lag or 0) for it in instance.links
+    )
+    return next(d for d in count() if d > 2 * longest or any(_schedules(instance, d)))
+
+
+def _schedules(instance: Instance, deadline: int) -> Iterator[tuple[int, ...]]:
+    def extend(placed: _Spans) -> Iterator[tuple[int, ...]]:
+        if not all(_holds(link, placed) for link in instance.links):
+            return
+        if Milestone.END in placed:
+            yield tuple(start for start, _ in placed.values())
+        elif len(placed) > len(instance.activities):
+            for end in range(max(end for _, end in placed.values()), deadline + 1):
+                yield from extend({**placed, Milestone.END: (end, end)})
+        else:
+            activity = instance.activities[len(placed) - 1]
+            due = deadline if activity.due is None else min(activity.due, deadline)
+            for start in range(activity.release or 0, due - activity.duration + 1):
+                yield from extend({**placed, activity.name: (start, start + activity.duration)})
+
+    return extend({Milestone.START: (0, 0)})
+
+
+def _holds(link: Link, placed: _Spans) -> bool:
+    if link.predecessor not in placed or link.successor not in placed:
+        return True
+    lag = lag_of(link, placed)
+    too_short = link.min_lag is not None and lag < link.min_lag
+    too_long = link.max_lag is not None and lag > link.max_lag
+    return not (too_short or too_long)
+
+
+def lag_of(link: Link, spans: _Spans) -> int:
+    """Return the time between the two ends of a link, given each node's start and finish."""
+    first, second = ("SF".index(letter) for letter in link.type)
+    return spans[link.successor][second] - spans[link.predecessor][first]
+
+
+def cost_of(instance: Instance, schedule: Sequence[int]) -> Decimal:
+    """Price a schedule, as `schedules` yields it, one unit of equipment at a time."""
+    starts = {it.name: at for it, at in zip(instance.activities, schedule[1:-1], strict=True)}
+    with decimal.localcontext(prec=200):
+        return sum((_bill(instance, it, starts) for it in instance.resources), Decimal(0))
+
+
+def _bill(instance: Instance, resource: Resource, starts: Mapping[str, int]) -> Decimal:
+    fee, rent = resource.procurement_cost, resource.renting_cost
+    if fee is None or rent is None:
+        raise InputError(f'"{resource.name}" has no prices.')
+    demand: dict[int, int] = {}
+    for activity in instance.activities:
+        for period in range(starts[activity.name], starts[activity.name] + activity.duration):
+            demand[period] = demand.get(period, 0) + activity.demand.get(resource.name, 0)
+    total = Decimal(0)
+    # The units between two neighbouring levels of demand are busy in the same periods.
+    for below, level in pairwise(sorted({0, *demand.values()})):
+        busy = sorted(period for period, units in demand.items() if units >= level)
+        idling = sum(min(fee, rent * (later - sooner - 1)) for sooner, later in pairwise(busy))
+        total += (level - below) * (fee + rent * len(busy) + idling)
+    return total
+
+
+def least_cost(instance: Instance) -> Decimal | None:
+    """Return the cost of the cheapest schedule, or None if there is no schedule."""
+    # The project's end costs nothing, so one schedule stands for all that differ only there.
+    distinct = {schedule[:-1]: schedule for schedule in schedules(instance)}
+    return min((cost_of(instance, schedule) for schedule in distinct.values()), default=None)
