@@ -1,14 +1,19 @@
 """What solving returns."""
 
 import enum
-from collections.abc import Sequence
+import functools
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from typing import Any
 
 import attrs
 
 from rrpkit._instance import Instance
+from rrpkit._json import dumps
 from rrpkit._numbers import EXACT, plain
 from rrpkit._problem import Problem, orders_of
+
+JSON_FORMAT = 1
 
 
 class Status(enum.StrEnum):
@@ -117,6 +122,69 @@ class Result:
         if self.cost is None or self.bound is None:
             return None
         return float(EXACT.subtract(self.cost, self.bound) / self.cost) if self.cost else 0.0
+
+    @property
+    def procurement(self) -> Decimal | None:
+        """The part of the cost that is fees for getting units."""
+        return None if self.cost is None else total(it.procurement for it in self.rentals)
+
+    @property
+    def rent(self) -> Decimal | None:
+        """The part of the cost that is rent."""
+        return None if self.cost is None else total(it.rent for it in self.rentals)
+
+    @property
+    def saving(self) -> Decimal | None:
+        """How much less this schedule costs than the earliest one."""
+        if self.cost is None or self.earliest_cost is None:
+            return None
+        return plain(EXACT.subtract(self.earliest_cost, self.cost))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `to_json` writes, with money as `Decimal`."""
+        return {
+            "format": JSON_FORMAT,
+            "name": self.instance.name,
+            "status": self.status.value,
+            "cost": self.cost,
+            "bound": self.bound,
+            "gap": self.gap,
+            "seconds": self.seconds,
+            "deadline": self.deadline,
+            "method": self.method,
+            **(attrs.asdict(self.milp) if self.milp else {}),
+            "stopped_by": self.stopped_by.value,
+            "procurement": self.procurement,
+            "rent": self.rent,
+            "earliest_cost": self.earliest_cost,
+            "notes": list(self.notes),
+            "schedule": [attrs.asdict(it) for it in self.schedule],
+            "rentals": [_rental_record(it) for it in self.rentals],
+            "history": [
+                {"seconds": it.seconds, "cost": it.cost, "bound": it.bound} for it in self.history
+            ],
+        }
+
+    def to_json(self) -> str:
+        """Return the text that `rrpkit solve --json` prints. Money has its exact digits."""
+        return dumps(self.to_dict())
+
+
+def _rental_record(rental: Rental) -> dict[str, Any]:
+    return {
+        "resource": rental.resource,
+        "units": rental.units,
+        "from": rental.from_,
+        "to": rental.to,
+        "procurement": rental.procurement,
+        "rent": rental.rent,
+        "cost": rental.cost,
+    }
+
+
+def total(amounts: Iterable[Decimal]) -> Decimal:
+    """Add money without rounding."""
+    return plain(functools.reduce(EXACT.add, amounts, Decimal(0)))
 
 
 def schedule_of(problem: Problem, starts: Sequence[int]) -> tuple[ScheduledActivity, ...]:

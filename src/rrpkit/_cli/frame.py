@@ -1,0 +1,58 @@
+"""What every command runs inside: errors become messages and exit statuses."""
+
+import enum
+import io
+import sys
+import warnings
+from typing import Any
+
+import typer
+from typer.core import TyperGroup
+
+from rrpkit._cli.console import say, show_error, show_warning
+from rrpkit._errors import InputError, RrpkitError
+
+
+class ExitStatus(enum.IntEnum):
+    """What the shell is told."""
+
+    OK = 0
+    NO_SCHEDULE = 1
+    BAD_INPUT = 2
+    INTERRUPTED = 130
+
+
+class Frame(TyperGroup):
+    """The group of all commands. A command just raises rrpkit's errors."""
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        """Run the command line, on any console and with warnings as single lines."""
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: show_warning(str(message))
+            return super().main(*args, **kwargs)
+
+    def invoke(self, ctx: Any) -> Any:
+        """Run one command."""
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            show_error(str(error))
+            raise typer.Exit(ExitStatus.BAD_INPUT) from None
+        except RrpkitError as error:
+            show_error(str(error))
+            raise typer.Exit(ExitStatus.NO_SCHEDULE) from None
+        except MemoryError:
+            show_error("The machine ran out of memory.")
+            raise typer.Exit(ExitStatus.NO_SCHEDULE) from None
+        except BrokenPipeError:
+            raise  # Typer ends quietly.
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            show_error(f"{place}{error.strerror or error}.")
+            raise typer.Exit(ExitStatus.BAD_INPUT) from None
+        except KeyboardInterrupt:
+            say("Interrupted.")
+            raise typer.Exit(ExitStatus.INTERRUPTED) from None
