@@ -18,7 +18,7 @@ from rrpkit._options import Options
 from rrpkit._plugins import Cut, Format, Formulation, Method, Solver, lazy
 from rrpkit._problem import Problem
 from rrpkit._read import ReadOptions, read
-from rrpkit._registry import Registry
+from rrpkit._registry import PluginInfo, Registry
 from rrpkit._result import (
     MilpRun,
     ModelSize,
@@ -50,6 +50,7 @@ __all__ = [
     "ModelSize",
     "Options",
     "PluginError",
+    "PluginInfo",
     "PluginWarning",
     "Problem",
     "Progress",

@@ -1,6 +1,8 @@
 """Finds the installed plugins and looks them up by name."""
 
+import functools
 import warnings
+from collections.abc import Iterable
 from importlib import metadata
 from typing import TypeVar
 
@@ -8,7 +10,7 @@ import attrs
 import pluggy
 
 from rrpkit import _hookspecs
-from rrpkit._errors import DeclinedError, InputError, PluginWarning, did_you_mean
+from rrpkit._errors import DeclinedError, InputError, PluginError, PluginWarning, did_you_mean
 from rrpkit._plugins import Cut, Format, Formulation, Method, Plugin, Solver
 
 KINDS = (Formulation, Cut, Solver, Method, Format)
@@ -17,48 +19,50 @@ P = TypeVar("P", bound=Plugin)
 
 
 @attrs.frozen
-class Entry:
-    """A plugin and the distribution that brought it."""
+class PluginInfo:
+    """A plugin and where it comes from. One that failed to load has no `kind`."""
 
-    plugin: Plugin
-    package: str
-    version: str
-
-
-@attrs.frozen
-class Failure:
-    """An entry point that could not be loaded."""
-
+    kind: str | None
     name: str
     package: str
     version: str
-    reason: str
+    summary: str = ""
+    reason: str | None = None
+    """Why it cannot be used, or None."""
+
+    @property
+    def available(self) -> bool:
+        """Whether its name can be used."""
+        return self.reason is None
+
+
+@attrs.frozen
+class _Entry:
+    plugin: Plugin
+    package: str
+    version: str
 
 
 class Registry:
     """The installed plugins, and any `extra` ones: `Plugin` records or objects with hooks."""
 
     def __init__(self, *extra: object) -> None:
-        self._entries: list[Entry] = []
-        self._failures: list[Failure] = []
+        self._entries: list[_Entry] = []
+        self._failures: list[PluginInfo] = []
         for point in metadata.entry_points(group="rrpkit"):
             self._load(point)
         for source in extra:
             plugins = [source] if isinstance(source, Plugin) else _offered_by(source)
-            self._entries += [Entry(plugin, "this program", "") for plugin in plugins]
+            self._entries += [_Entry(plugin, "this program", "") for plugin in plugins]
 
     def _load(self, point: metadata.EntryPoint) -> None:
-        package, version = (point.dist.name, point.dist.version) if point.dist else ("", "")
+        package, version = _origin(point)
         try:
-            self._entries += [Entry(it, package, version) for it in _offered_by(point.load())]
+            self._entries += [_Entry(it, package, version) for it in _offered_by(point.load())]
         except (Exception, SystemExit) as error:
-            reason = f"{type(error).__name__}: {error}"
-            self._failures.append(Failure(point.name, package, version, reason))
-            warnings.warn(
-                f'The plugin "{point.name}" of {package} {version} failed to load: {reason}',
-                PluginWarning,
-                stacklevel=1,  # One place of origin, so that Python shows it once.
-            )
+            reason = " ".join(f"{type(error).__name__}: {error}".split())
+            self._failures.append(PluginInfo(None, point.name, package, version, reason=reason))
+            _warn_once(f'The plugin "{point.name}" of {package} {version} failed to load: {reason}')
 
     def all(self, kind: type[P]) -> list[P]:
         """Return every plugin of this kind, whether or not it is available."""
@@ -76,18 +80,56 @@ class Registry:
             raise DeclinedError(f'The {kind.kind} "{plugin.name}" is not available. {reason}')
         return plugin
 
-    def _find(self, kind: type[P], name: str) -> Plugin:
-        found = [e for e in self._entries if isinstance(e.plugin, kind) and e.plugin.name == name]
-        if not found:
-            known = sorted({plugin.name for plugin in self.all(kind)})
-            raise InputError(
-                f'There is no {kind.kind} "{name}".{did_you_mean(name, known)} '
-                f"Known {kind.kind}s: {', '.join(known)}."
+    def listing(self) -> list[PluginInfo]:
+        """Describe every plugin, kind by kind, and then the entry points that failed to load."""
+        return [
+            PluginInfo(
+                kind.kind,
+                entry.plugin.name,
+                entry.package,
+                entry.version,
+                entry.plugin.summary,
+                reason=self._clash(kind, entry.plugin.name) or entry.plugin.why_unavailable(),
             )
-        if len(found) > 1:
-            owners = " and ".join(f"{entry.package} {entry.version}".strip() for entry in found)
-            raise InputError(f'The {kind.kind} "{name}" is claimed by {owners}. Remove one.')
-        return found[0].plugin
+            for kind in KINDS
+            for entry in self._entries
+            if isinstance(entry.plugin, kind)
+        ] + self._failures
+
+    def _find(self, kind: type[Plugin], name: str) -> Plugin:
+        if clash := self._clash(kind, name):
+            raise InputError(clash)
+        if found := self._claims(kind, name):
+            return found[0].plugin
+        known = sorted({plugin.name for plugin in self.all(kind)})
+        broken = ", ".join(sorted({failure.package for failure in self._failures}))
+        raise InputError(
+            f'There is no {kind.kind} "{name}".{did_you_mean(name, known)} '
+            f"Known {kind.kind}s: {', '.join(known) or 'none'}."
+            + (f" It may belong to a package that failed to load: {broken}." if broken else "")
+        )
+
+    def _claims(self, kind: type[Plugin], name: str) -> list[_Entry]:
+        return [e for e in self._entries if isinstance(e.plugin, kind) and e.plugin.name == name]
+
+    def _clash(self, kind: type[Plugin], name: str) -> str | None:
+        owners = [f"{entry.package} {entry.version}".strip() for entry in self._claims(kind, name)]
+        if len(owners) < 2:
+            return None
+        return f'The {kind.kind} "{name}" is claimed by {" and ".join(owners)}. Remove one.'
+
+
+def _origin(point: metadata.EntryPoint) -> tuple[str, str]:
+    if point.dist is None:
+        return "", ""
+    fields = point.dist.metadata  # Every access parses the file again.
+    return fields["Name"], fields["Version"]
+
+
+@functools.cache
+def _warn_once(message: str) -> None:
+    # Python forgets what it has shown whenever a library changes the warning filters.
+    warnings.warn(message, PluginWarning, stacklevel=1)
 
 
 def _offered_by(source: object) -> list[Plugin]:
@@ -95,12 +137,22 @@ def _offered_by(source: object) -> list[Plugin]:
     manager = pluggy.PluginManager("rrpkit")
     manager.add_hookspecs(_hookspecs)
     manager.register(source)
-    manager.check_pending()
+    hooks = {f"rrpkit_{kind.kind}s": kind for kind in KINDS}
+    implemented = [caller.name for caller in manager.get_hookcallers(source) or ()]
+    if not implemented:
+        name = getattr(source, "__name__", repr(source))
+        raise PluginError(f"{name} has no function that is marked with @rrpkit.hookimpl.")
     plugins: list[Plugin] = []
-    for kind in KINDS:
-        hook = f"rrpkit_{kind.kind}s"
-        for plugin in (plugin for offer in getattr(manager.hook, hook)() for plugin in offer):
-            if not isinstance(plugin, kind):
-                raise TypeError(f"{hook} must return rrpkit.{kind.__name__} records: {plugin!r}")
-            plugins.append(plugin)
+    for hook in implemented:
+        if hook not in hooks:
+            raise PluginError(f'There is no hook "{hook}".{did_you_mean(hook, hooks)}')
+        for offer in getattr(manager.hook, hook)():
+            plugins += _records(offer, hook, hooks[hook])
     return plugins
+
+
+def _records(offer: object, hook: str, kind: type[Plugin]) -> list[Plugin]:
+    records = list(offer) if isinstance(offer, Iterable) else None
+    if records is None or not all(isinstance(record, kind) for record in records):
+        raise PluginError(f"{hook} must return a list of rrpkit.{kind.__name__} records.")
+    return records
