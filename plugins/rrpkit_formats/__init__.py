@@ -1,1 +1,16 @@
-"""The built-in formats."""
+"""The built-in file formats."""
+
+from rrpkit import Format, hookimpl, lazy
+
+
+@hookimpl
+def rrpkit_formats() -> list[Format]:
+    return [
+        Format(
+            "sch",
+            (".sch",),
+            lazy("rrpkit_formats._sch:read"),
+            benchmark=True,
+            summary="ProGen/max, with minimal and maximal lags",
+        ),
+    ]

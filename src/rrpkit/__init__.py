@@ -4,6 +4,7 @@
 are private.
 """
 
+from rrpkit._calendar import Calendar
 from rrpkit._errors import (
     DeclinedError,
     InfeasibleError,
@@ -36,6 +37,7 @@ from rrpkit._temporal import Arc, shortest_duration
 __all__ = [
     "Activity",
     "Arc",
+    "Calendar",
     "Cut",
     "DeclinedError",
     "Format",

@@ -8,6 +8,7 @@ from typing import Any, Final, Literal
 
 import attrs
 
+from rrpkit._calendar import Calendar
 from rrpkit._errors import InputError, did_you_mean
 from rrpkit._numbers import Number, exact, whole
 
@@ -183,7 +184,8 @@ def _records(items: Iterable[Any], kind: type) -> tuple[Any, ...]:
 class Instance:
     """A project. Without a `deadline` it gets the shortest possible one.
 
-    `notes` tell the user what was assumed or left unused while reading it.
+    With a `calendar` each period is a working day. `notes` tell the user what was assumed or left
+    unused while reading it.
     """
 
     activities: tuple[Activity, ...] = attrs.field(converter=_activities)
@@ -191,6 +193,9 @@ class Instance:
     links: tuple[Link, ...] = attrs.field(default=(), converter=_links)
     deadline: int | None = None
     name: str = attrs.field(default="", validator=attrs.validators.instance_of(str))
+    calendar: Calendar | None = attrs.field(
+        default=None, validator=attrs.validators.optional(attrs.validators.instance_of(Calendar))
+    )
     notes: tuple[str, ...] = attrs.field(default=(), converter=_notes, eq=False)
 
     def __attrs_post_init__(self) -> None:

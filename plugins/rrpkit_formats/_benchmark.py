@@ -1,0 +1,156 @@
+"""What the benchmark formats share: lines of whole numbers, and a network of numbered nodes.
+
+A number that is out of range is one fault among others. A line of the wrong shape ends the
+reading, as every later line would only repeat the complaint.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple, NoReturn
+
+from rrpkit import Activity, Instance, Link, Milestone, Resource
+from rrpkit.reading import MAX_ACTIVITIES, MAX_RESOURCES, Source
+
+CAPACITIES_IGNORED = (
+    "The file's resource capacities are ignored: any number of units can be rented."
+)
+
+_WHOLE = re.compile(r"([+-]?[0-9]{1,18})(?:[.,]0{1,2})?")
+
+
+class Line(NamedTuple):
+    """A line that is not blank."""
+
+    number: int
+    text: str
+
+    def __str__(self) -> str:
+        return f"line {self.number}"
+
+    @property
+    def words(self) -> list[str]:
+        return self.text.replace("[", " ").replace("]", " ").replace(";", " ").split()
+
+
+def lines_of(text: str) -> Iterator[Line]:
+    """Yield the lines one by one, so that a header past the limits is refused at once."""
+    number, position = 1, 0
+    for match in re.finditer(r"[^\s;].*", text):
+        number += text.count("\n", position, match.start())
+        position = match.start()
+        yield Line(number, match[0].replace("\u2212", "-"))
+
+
+def whole_number(source: Source, line: Line, word: str) -> int:
+    if not (match := _WHOLE.fullmatch(word)):
+        source.refuse(str(line), f'"{word}" is not a whole number.')
+    return int(match[1])
+
+
+def refuse_modes(source: Source, line: Line, node: int, modes: int) -> NoReturn:
+    source.refuse(
+        str(line),
+        f"node {node} has {modes} modes. Multi-mode files are not supported: "
+        "each activity needs one duration and one demand.",
+    )
+
+
+class Lines:
+    """Hands out a file's lines as numbers, and says what was expected where they do not fit."""
+
+    def __init__(self, source: Source, lines: Iterator[Line]) -> None:
+        self.source = source
+        self.line = Line(1, "")
+        self._lines = lines
+
+    def take(self, what: str) -> list[int]:
+        line = next(self._lines, None)
+        if line is None:
+            self.refuse(f"the file ends before {what}. Is it cut off?")
+        self.line = line
+        return [whole_number(self.source, line, word) for word in line.words]
+
+    def take_node(self, node: int, what: str) -> list[int]:
+        """Return what follows the node's own number and its count of modes."""
+        numbers = self.take(f"the {what} of node {node}")
+        if numbers[:1] != [node] or len(numbers) < 3:
+            self.refuse(f'expected the {what} of node {node}, but found "{self.line.text}".')
+        if numbers[1] != 1:
+            refuse_modes(self.source, self.line, node, numbers[1])
+        return numbers[2:]
+
+    def expect(self, numbers: Sequence[int], count: int, what: str) -> None:
+        if len(numbers) != count:
+            self.refuse(f"expected {count} numbers ({what}), but found {len(numbers)}.")
+
+    def expect_end(self, last: str) -> None:
+        if line := next(self._lines, None):
+            self.source.refuse(str(line), f"nothing may follow {last}.")
+
+    def refuse(self, cause: str) -> NoReturn:
+        self.source.refuse(str(self.line), cause)
+
+
+class Network:
+    """Builds an instance from numbered nodes. The first and the last are its start and end."""
+
+    def __init__(
+        self, source: Source, header: Line, *, first: int, activities: int, resources: int
+    ) -> None:
+        for what, count, least, most in (
+            ("activities", activities, 1, MAX_ACTIVITIES),
+            ("resources", resources, 0, MAX_RESOURCES),
+        ):
+            if not least <= count <= most:
+                source.refuse(str(header), f"{count:,} {what}: the limit is {least} to {most:,}.")
+        self.nodes = range(first, first + activities + 2)
+        self.resources = [f"R{k}" for k in range(1, resources + 1)]
+        self._source = source
+        self._activities: list[Activity] = []
+        self._links: list[Link] = []
+
+    def add_node(self, line: Line, node: int, duration: int, demands: Sequence[int]) -> None:
+        name = self._name(node)
+        if isinstance(name, str):
+            with self._source.at(line):
+                demand = dict(zip(self.resources, demands, strict=True))
+                self._activities.append(Activity(name, duration, demand))
+        elif duration:
+            self._source.fault(
+                str(line), f"node {node} is {name.value}, so its duration must be 0."
+            )
+
+    def add_link(self, line: Line, node: int, successor: int, lag: int | None = None) -> None:
+        """Add a start-to-start lag, or without a lag a plain precedence."""
+        if successor not in self.nodes:
+            known = f"{self.nodes[0]} to {self.nodes[-1]}"
+            self._source.fault(str(line), f"the successor {successor} is not a node ({known}).")
+            return
+        tail, head = self._name(node), self._name(successor)
+        with self._source.at(line):
+            self._links.append(Link(tail, head) if lag is None else Link(tail, head, "SS", lag))
+
+    def instance(
+        self, deadline: int | None = None, fees: Sequence[Decimal] | None = None
+    ) -> Instance:
+        """Return the project. With `fees` its rent is 0; without, the file gave capacities."""
+        self._source.check()
+        if fees is None:
+            resources = [Resource(name, None, None) for name in self.resources]
+            self._source.note(CAPACITIES_IGNORED)
+        else:
+            resources = [Resource(*it, 0) for it in zip(self.resources, fees, strict=True)]
+        return Instance(
+            name=self._source.path.stem,
+            activities=self._activities,
+            resources=resources,
+            links=self._links,
+            deadline=deadline,
+            notes=self._source.notes,
+        )
+
+    def _name(self, node: int) -> str | Milestone:
+        if node == self.nodes[0]:
+            return Milestone.START
+        return Milestone.END if node == self.nodes[-1] else str(node)

@@ -1,0 +1,67 @@
+"""Turns bytes into text, whichever program saved them."""
+
+import codecs
+import re
+
+from rrpkit._errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # It begins with UTF-16's mark, so it must come first.
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WESTERN = "cp1252"
+_OTHER_CODE_PAGES = [
+    *(f"cp{number}" for number in (1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 932, 949, 950)),
+    *("gb18030", "cp850", "mac_roman"),
+]
+# What other code pages turn into under cp1252: runs of accents, or signs in the midst of a word.
+_SIGN = r"[^\x00-\x7f\xc0-\xff\xa0\xad\xb4\xb7\u0152-\u017e\u2013\u2014\u2019\u2026]"
+_GARBLED = re.compile(rf"[^\x00-\x7f\xa0]{{4}}|[a-zA-Z]{_SIGN}+[a-z]|\ufffd")
+_SAMPLE = 100_000
+
+
+def decode(content: bytes) -> tuple[str, str | None]:
+    """Return the text with plain line ends, and the code page if one had to be assumed."""
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError("this is a workbook or an archive, not text. Is its extension right?")
+    marked = _marked_encoding(content)
+    assumed = None
+    try:
+        text = content.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        if marked:
+            line = content[: error.start].decode(marked, "replace").count("\n") + 1
+            raise InputError(f"line {line} is cut off or is not valid {marked.upper()}.") from None
+        assumed = _code_page(content)
+        text = content.decode(assumed, "replace")
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # Padding, and the end-of-file mark of DOS.
+    if "\x00" in text:
+        raise InputError("this is not a text file.")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), assumed
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte beside each digit and separator.
+    even, odd = content[0:2000:2], content[1:2000:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 4 + others.count(0):
+            return encoding
+    return None
+
+
+def _code_page(content: bytes) -> str:
+    """Detection is unsure of short texts, so it is asked only if the commonest page fits badly."""
+    sample = content[:_SAMPLE]
+    if not _GARBLED.search(sample.decode(_WESTERN, "replace")):
+        return _WESTERN
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(word for word in re.split(rb"[\s,;\"]+", sample) if not word.isascii())
+    best = from_bytes(words, cp_isolation=[_WESTERN, *_OTHER_CODE_PAGES]).best()
+    return best.encoding if best else _WESTERN

@@ -1,0 +1,119 @@
+"""A file being read, with all that is wrong or worth a remark in it."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from types import TracebackType
+from typing import Final, NoReturn
+
+from rrpkit._errors import InputError, did_you_mean
+from rrpkit.reading._encoding import decode
+
+MAX_BYTES: Final = 50_000_000
+MAX_FAULTS: Final = 1_000
+
+_MAX_HINTS = 20
+_LONGEST_FAULT = 400
+
+
+class _FileRefusedError(InputError):
+    """Already names its file and place, so `Source.at` lets it pass."""
+
+
+class Source:
+    """Collects a file's faults, so that the user hears of all of them at once, and its notes.
+
+    A place is text such as "line 7" or 'row 7, column "Duration"', or "" for the whole file.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.notes: list[str] = []
+        self._faults: dict[str, None] = {}
+        self._hints = 0
+
+    def read_bytes(self) -> bytes:
+        """Return the content, unless it is missing, empty or too large."""
+        try:
+            with self.path.open("rb") as file:
+                content = file.read(MAX_BYTES + 1)
+        except OSError as error:
+            self.refuse("", f"{error.strerror}.")
+        if len(content) > MAX_BYTES:
+            self.refuse("", f"the file is larger than the limit of {MAX_BYTES // 10**6} MB.")
+        if not content:
+            self.refuse("line 1", "the file is empty.")
+        return content
+
+    def read_text(self) -> str:
+        """Return the text, whatever its encoding, with "\\n" at the end of each line."""
+        content = self.read_bytes()
+        try:
+            text, assumed = decode(content)
+        except InputError as error:
+            self.refuse("", str(error))
+        if assumed:
+            self.note(
+                f"{self.path.name} is not in UTF-8, and was read as {assumed}. "
+                "If names look wrong, save it as UTF-8."
+            )
+        if not text or text.isspace():
+            self.refuse("line 1", "the file is empty.")
+        return text
+
+    def note(self, text: str) -> None:
+        """Remember, once, something that was assumed or left unused."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def fault(self, place: str, cause: str) -> None:
+        """Remember a fault and read on."""
+        self._add(place, cause)
+        if len(self._faults) >= MAX_FAULTS:
+            self.refuse("", f"reading stopped after {MAX_FAULTS:,} faults.")
+
+    def refuse(self, place: str, cause: str) -> NoReturn:
+        """Stop at a fault past which nothing can be read. Earlier faults are reported too."""
+        self._add(place, cause)
+        raise _FileRefusedError("\n".join(self._faults)) from None
+
+    def at(self, place: object) -> "_Place":
+        """Return a context in which an `InputError` becomes a fault at `str(place)`."""
+        return _Place(self, place)
+
+    def check(self, *others: "Source") -> None:
+        """Raise one `InputError` with a line for each fault of this file and the others."""
+        if faults := [fault for source in (self, *others) for fault in source._faults]:
+            raise _FileRefusedError("\n".join(faults))
+
+    def hint(self, word: str, known: Iterable[str]) -> str:
+        """Suggest the nearest known word. Only the first few faults get one, as it is slow."""
+        self._hints += 1
+        wanted = self._hints <= _MAX_HINTS and len(word) < _LONGEST_FAULT
+        return did_you_mean(word, known) if wanted else ""
+
+    def _add(self, place: str, cause: str) -> None:
+        where = f"{self.path}, {_one_line(place)}" if place else self.path
+        self._faults[f"{where}: {_one_line(cause)}"] = None
+
+
+class _Place:
+    def __init__(self, source: Source, place: object) -> None:
+        self._source, self._place = source, place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> bool:
+        if not isinstance(error, InputError) or isinstance(error, _FileRefusedError):
+            return False
+        self._source.fault(str(self._place), str(error))
+        return True
+
+
+def _one_line(text: str) -> str:
+    """Faults quote the file, which may hold anything at any length."""
+    if len(text) > _LONGEST_FAULT:
+        text = f"{text[: _LONGEST_FAULT // 2]} ... {text[-_LONGEST_FAULT // 2 :]}"
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
