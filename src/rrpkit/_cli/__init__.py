@@ -1,8 +1,10 @@
 """The command line. Each command is a function in a module of its own."""
 
+from typing import Annotated
+
 import typer
 
-from rrpkit._cli import solve
+from rrpkit._cli import plugins, solve
 from rrpkit._cli.frame import Frame
 
 app = typer.Typer(
@@ -17,11 +19,22 @@ app = typer.Typer(
 
 
 @app.callback()
-def _options() -> None:
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version",
+            callback=plugins.show_version,
+            is_eager=True,
+            help="Show the versions that a bug report needs.",
+        ),
+    ] = False,
+) -> None:
     pass
 
 
 app.command()(solve.solve)
+app.command()(plugins.plugins)
 
 
 def main() -> None:
