@@ -6,6 +6,7 @@ from rrpkit import Format, hookimpl, lazy
 @hookimpl
 def rrpkit_formats() -> list[Format]:
     return [
+        Format("json", (".json",), lazy("rrpkit_formats._json:read"), summary="The native format"),
         Format(
             "sch",
             (".sch",),

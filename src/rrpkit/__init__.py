@@ -14,7 +14,7 @@ from rrpkit._errors import (
     RrpkitError,
 )
 from rrpkit._hookspecs import hookimpl
-from rrpkit._instance import Activity, Instance, Link, Milestone, Resource
+from rrpkit._instance import Activity, Instance, Link, LinkType, Milestone, Resource
 from rrpkit._options import Options
 from rrpkit._plugins import Cut, Format, Formulation, Method, Solver, lazy
 from rrpkit._problem import Problem
@@ -46,6 +46,7 @@ __all__ = [
     "InputError",
     "Instance",
     "Link",
+    "LinkType",
     "Method",
     "Milestone",
     "MilpRun",

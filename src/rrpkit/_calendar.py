@@ -19,11 +19,12 @@ _YEARS = range(1900, 3000)
 def _start_date(value: datetime.date | str) -> datetime.date:
     day = parse_date(value)
     if day.year not in _YEARS:
-        raise InputError(f"The start date must be in {_YEARS[0]} to {_YEARS[-1]}, not {day}.")
+        raise InputError(f"{day} is not in the years {_YEARS[0]} to {_YEARS[-1]}.")
     return day
 
 
-def _workdays(value: Workdays) -> tuple[int, ...]:
+def parse_workdays(value: Workdays) -> tuple[int, ...]:
+    """Return the days of the week in order, with Monday as 0."""
     if isinstance(value, str):
         value = re.findall(r"[^\s,;]+", re.sub(r" ?(?:-|\u2013|\.\.| to ) ?", "-", value))
     days: set[int] = set()
@@ -56,7 +57,7 @@ class Calendar:
     """
 
     start_date: datetime.date = attrs.field(converter=_start_date)
-    workdays: tuple[int, ...] = attrs.field(default=(0, 1, 2, 3, 4), converter=_workdays)
+    workdays: tuple[int, ...] = attrs.field(default=(0, 1, 2, 3, 4), converter=parse_workdays)
 
     @property
     def workday_names(self) -> tuple[str, ...]:

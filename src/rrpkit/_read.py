@@ -1,7 +1,9 @@
 """Reads a project file with the format that fits, and lets the options override it."""
 
+import datetime
 import math
 import os
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -9,14 +11,18 @@ from pathlib import Path
 
 import attrs
 
+from rrpkit._calendar import Calendar, Workdays, parse_workdays
+from rrpkit._dates import parse_date
 from rrpkit._errors import InfeasibleError, InputError
-from rrpkit._instance import Instance, Resource
-from rrpkit._numbers import EXACT, Number, exact
+from rrpkit._instance import MAX_PERIODS, Instance, Resource
+from rrpkit._numbers import EXACT, Number, exact, whole
 from rrpkit._plugins import Format
 from rrpkit._registry import Registry
 from rrpkit._temporal import shortest_duration
+from rrpkit.reading._values import end_of_day, is_date, needs_start_date
 
 Prices = Number | Sequence[Number]
+Deadline = int | datetime.date | str
 
 BENCHMARK_PROCUREMENT_COST = Decimal(100)
 BENCHMARK_CQ = Decimal("0.25")
@@ -28,26 +34,44 @@ class ReadOptions:
 
     resources: Path | None = None
     """A table of prices."""
+    start_date: datetime.date | None = None
+    workdays: Workdays | None = None
+
+    def calendar(
+        self, start_date: datetime.date | None = None, workdays: Workdays | None = None
+    ) -> Calendar | None:
+        """Return the calendar that holds, given what the file says. The options override it."""
+        start_date = self.start_date or start_date
+        workdays = workdays if self.workdays is None else self.workdays
+        if start_date is None:
+            if workdays is not None:
+                raise InputError("workdays need a start date. Give --start-date.")
+            return None
+        return Calendar(start_date) if workdays is None else Calendar(start_date, workdays)
 
 
 def read(
     path: str | os.PathLike[str],
     *,
-    deadline: int | None = None,
+    deadline: Deadline | None = None,
     alpha: Number | None = None,
     procurement_cost: Prices | None = None,
     renting_cost: Prices | None = None,
     cq: Number | None = None,
     resources: str | os.PathLike[str] | None = None,
+    start_date: datetime.date | str | None = None,
+    workdays: Workdays | None = None,
     registry: Registry | None = None,
 ) -> Instance:
     """Read a project. What was assumed or left unused is in the instance's `notes`.
 
     Args:
-        deadline, alpha: the deadline itself, or as a multiple of the shortest duration.
+        deadline, alpha: the deadline itself, in periods or as the last day of work, or as a
+            multiple of the shortest duration.
         procurement_cost, renting_cost: one price for all resources, or one for each.
         cq: the renting cost as a multiple of the procurement cost.
         resources: a table of prices, for a project that is a table too.
+        start_date, workdays: make each period a working day, Monday to Friday unless given.
     """
     if deadline is not None and alpha is not None:
         raise InputError("Give a deadline or alpha, not both.")
@@ -55,16 +79,34 @@ def read(
         raise InputError("Give a renting cost or CQ, not both.")
     path = Path(path)
     format_ = format_for(path, registry or Registry())
-    options = ReadOptions(resources=None if resources is None else Path(resources))
+    options = _options(resources, start_date, workdays)
     try:
         instance = format_.read(path, options)
     except OSError as error:
         raise InputError(f"{error.filename or path}: {error.strerror}.") from None
     try:
+        if instance.calendar is None:
+            instance = attrs.evolve(instance, calendar=options.calendar())
         instance = _with_prices(instance, format_, procurement_cost, renting_cost, cq)
         return _with_deadline(instance, format_, deadline, alpha)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _options(
+    resources: str | os.PathLike[str] | None,
+    start_date: datetime.date | str | None,
+    workdays: Workdays | None,
+) -> ReadOptions:
+    try:
+        first_day = None if start_date is None else Calendar(start_date).start_date
+    except InputError as error:
+        raise InputError(f"The start date: {error}") from None
+    return ReadOptions(
+        resources=None if resources is None else Path(resources),
+        start_date=first_day,
+        workdays=None if workdays is None else parse_workdays(workdays),
+    )
 
 
 def format_for(path: Path, registry: Registry) -> Format:
@@ -122,10 +164,10 @@ def _spread(prices: Prices | None, count: int, what: str) -> Sequence[Decimal | 
 
 
 def _with_deadline(
-    instance: Instance, format_: Format, deadline: int | None, alpha: Number | None
+    instance: Instance, format_: Format, deadline: Deadline | None, alpha: Number | None
 ) -> Instance:
     if deadline is not None:
-        return attrs.evolve(instance, deadline=deadline)
+        return attrs.evolve(instance, deadline=_in_periods(deadline, instance.calendar))
     if alpha is None and instance.deadline is not None:
         return instance
     factor = Fraction(1 if alpha is None else exact(alpha, "Alpha"))
@@ -142,3 +184,15 @@ def _with_deadline(
             "`rrpkit tradeoff` shows what a later one saves."
         ]
     return attrs.evolve(instance, deadline=deadline, notes=(*instance.notes, *notes))
+
+
+def _in_periods(deadline: Deadline, calendar: Calendar | None) -> int:
+    if is_date(deadline):
+        day = parse_date(deadline)
+        if calendar is None:
+            raise InputError(f"the deadline {needs_start_date(day)}")
+        return end_of_day(calendar, day)
+    if isinstance(deadline, str) and not re.fullmatch(r"\s*[+-]?\d+(\.0)?\s*", deadline):
+        raise InputError(f'the deadline must be a whole number or a date, not "{deadline}".')
+    number = Decimal(deadline) if isinstance(deadline, str) else deadline
+    return whole(number, "The deadline", 0, MAX_PERIODS)

@@ -1,0 +1,187 @@
+"""Reads the native JSON file."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import cast
+
+from rrpkit import Activity, Calendar, Instance, Link, LinkType, Milestone, ReadOptions, Resource
+from rrpkit.reading import MAX_ACTIVITIES, MAX_RESOURCES, JsonNode, Names, Source, Values, read_json
+
+FORMAT = 1
+
+_PROJECT = (
+    "format",
+    "name",
+    "deadline",
+    "start_date",
+    "workdays",
+    "resources",
+    "activities",
+    "links",
+)
+_RESOURCE = ("name", "procurement_cost", "renting_cost")
+_ACTIVITY = ("name", "duration", "demand", "release", "due")
+_LINK = ("from", "to", "type", "min_lag", "max_lag")
+
+Record = dict[str, JsonNode]
+
+
+def read(path: Path, options: ReadOptions) -> Instance:
+    source = Source(path)
+    top = read_json(source)
+    _check_outline(source, top)
+    project = _record(source, top, _PROJECT, needs=("activities",))
+    resources = _named(source, project.get("resources"), _RESOURCE, ("name",))
+    activities = _named(source, project.get("activities"), _ACTIVITY, ("name", "duration"))
+    values = Values(source, _evidence(project, *resources.values(), *activities.values()))
+    values.calendar = _calendar(project, values, options)
+    resource_names, activity_names = Names(resources), Names(activities)
+    links = project["links"].items() if "links" in project else ()
+    parts = (
+        [_resource(name, record, values) for name, record in resources.items()],
+        [_activity(name, record, values, resource_names) for name, record in activities.items()],
+        [link for node in links if (link := _link(node, values, activity_names))],
+    )
+    deadline = values.end(node.value, node) if (node := project.get("deadline")) else None
+    name = node.text() if (node := project.get("name")) and node.value != "" else path.stem
+    values.finish()
+    source.check()
+    return Instance(
+        name=name or "",
+        resources=parts[0],
+        activities=parts[1],
+        links=parts[2],
+        deadline=deadline,
+        calendar=values.calendar,
+        notes=source.notes,
+    )
+
+
+def _check_outline(source: Source, top: JsonNode) -> None:
+    """Refuse at once what is no project of a known format and size."""
+    if not top.is_object:
+        source.refuse("line 1", 'a project is an object: {"activities": [...], ...}.')
+    members = {_key(key): node for key, node in top.members()}
+    if (node := members.get("format")) and node.value not in (FORMAT, str(FORMAT)):
+        source.refuse(
+            str(node), f"this rrpkit reads format {FORMAT}, not {node.value}. Upgrade it."
+        )
+    if "schedule" in members and "activities" not in members:
+        source.refuse("line 1", "this is a result, not a project.")
+    for key, most in (("activities", MAX_ACTIVITIES), ("resources", MAX_RESOURCES)):
+        if (count := len(members.get(key, ()))) > most:
+            source.refuse("", f"{count:,} {key}: the limit is {most:,}.")
+    if (node := members.get("activities")) and node.is_list and not len(node):
+        source.refuse(str(node), "the project has no activities.")
+
+
+def _key(typed: str) -> str:
+    return re.sub(r"[\s-]+", "_", typed.strip().lower())
+
+
+def _record(
+    source: Source, node: JsonNode, keys: tuple[str, ...], needs: tuple[str, ...]
+) -> Record:
+    record: Record = {}
+    misspelt = ""
+    for typed, member in node.members():
+        key = typed if typed in keys else _key(typed)
+        if key not in keys:
+            hint = source.hint(key, keys)
+            misspelt += hint
+            member.fault(f"unknown key.{hint or ' Known: ' + ', '.join(keys) + '.'}")
+        elif key in record:
+            member.fault("this key is given twice.")
+        else:
+            record[key] = member
+    for key in needs if node.is_object or not node else ():
+        if not record.get(key) and f'"{key}"' not in misspelt:
+            node.fault(f'"{key}" is missing.')
+    return record
+
+
+def _named(
+    source: Source, items: JsonNode | None, keys: tuple[str, ...], needs: tuple[str, ...]
+) -> dict[str, Record]:
+    records: dict[str, Record] = {}
+    for item in items.items() if items else ():
+        record = _record(source, item, keys, needs)
+        if (node := record.get("name")) and (name := node.text()):
+            if name in records:
+                first = str(records[name]["name"]).partition(",")[0]
+                node.fault(f'"{name}" is also the name on {first}. Give each its own.')
+            records.setdefault(name, record)
+    return records
+
+
+def _evidence(*records: Record) -> Iterator[object]:
+    return (node.value for record in records for key, node in record.items() if key != "name")
+
+
+def _calendar(project: Record, values: Values, options: ReadOptions) -> Calendar | None:
+    start, days = project.get("start_date"), project.get("workdays")
+    start_date = values.date(start.value, start) if start else None
+    workdays = None
+    if days:
+        workdays = ",".join(str(day.value) for day in (days.items() if days.is_list else [days]))
+    with values.source.at(days or start or ""):
+        return options.calendar(start_date, workdays)
+    return None
+
+
+def _resource(name: str, record: Record, values: Values) -> Resource:
+    fee, rent = record.get("procurement_cost"), record.get("renting_cost")
+    return Resource(
+        name,
+        values.price(fee.value, fee) if fee else None,
+        values.rent(rent.value, rent) if rent else None,
+    )
+
+
+def _activity(name: str, record: Record, values: Values, resources: Names) -> Activity:
+    duration, release, due = record.get("duration"), record.get("release"), record.get("due")
+    demand: dict[str, int] = {}
+    for typed, node in record["demand"].members() if "demand" in record else ():
+        resource = resources.find(typed)
+        if resource is None:
+            hint = values.source.hint(typed, resources.all)
+            node.fault(f'"{name}" needs "{typed}", which is not a resource.{hint}')
+        elif resource in demand:
+            node.fault("this key is given twice.")
+        else:
+            demand[resource] = values.units(node.value, node) if node else 0
+    return Activity(
+        name,
+        values.duration(duration.value, duration) if duration else 0,
+        demand,
+        values.start(release.value, release) if release else None,
+        values.end(due.value, due) if due else None,
+    )
+
+
+def _link(node: JsonNode, values: Values, activities: Names) -> Link | None:
+    record = _record(values.source, node, _LINK, needs=("from", "to"))
+    first, second = (_end(record.get(key), values.source, activities) for key in ("from", "to"))
+    kind, least, most = record.get("type"), record.get("min_lag"), record.get("max_lag")
+    min_lag = values.lag(least.value, least) if least else None
+    max_lag = values.lag(most.value, most) if most else None
+    if first and second:
+        with values.source.at(node):
+            letters = cast(LinkType, str(kind.value).strip().upper() if kind else "FS")
+            return Link(first, second, letters, 0 if least is None else min_lag, max_lag)
+    return None
+
+
+def _end(node: JsonNode | None, source: Source, activities: Names) -> str | Milestone | None:
+    if node and node.is_object:
+        which = _record(source, node, ("project",), needs=("project",)).get("project")
+        milestone = Milestone.__members__.get(str(which.value).strip().upper()) if which else None
+        if which and not milestone:
+            which.fault('this must be "start" or "end".')
+        return milestone
+    if not node or not (typed := node.text()):
+        return None
+    if not (name := activities.find(typed)):
+        node.fault(f'"{typed}" is not an activity.{source.hint(typed, activities.all)}')
+    return name

@@ -1,0 +1,24 @@
+"""Names as people type them twice: not always with the same capitals and spaces."""
+
+import unicodedata
+from collections.abc import Iterable
+
+
+def loose(name: str) -> str:
+    """Return what is left of a name when letter case and spacing do not count."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+class Names:
+    """Finds the name that is meant: the same one, or else the only one that is nearly so."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.all = dict.fromkeys(names).keys()
+        self._by_loose: dict[str, str | None] = {}
+        for name in self.all:
+            key = loose(name)
+            self._by_loose[key] = None if key in self._by_loose else name
+
+    def find(self, typed: str) -> str | None:
+        """Return the known name, or None."""
+        return typed if typed in self.all else self._by_loose.get(loose(typed))

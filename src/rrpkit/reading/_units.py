@@ -1,0 +1,42 @@
+"""The words that may stand beside a number: units of time, and currencies."""
+
+import re
+import unicodedata
+
+_TIME_WORDS = {
+    "days": "d dy dys day days wd workday workdays workingday workingdays daily t tag tage tagen",
+    "weeks": "w wk wks week weeks weekly woche wochen",
+    "hours": "h hr hrs hour hours hourly std stunde stunden",
+    "minutes": "min mins minute minutes minuten",
+    "months": "mo mon mons month months monthly monat monate",
+    "periods": "period periods",
+}
+_TIME_UNITS = {word: unit for unit, words in _TIME_WORDS.items() for word in words.split()}
+_CURRENCY_WORDS = (
+    "aud brl cad chf cny czk dkk hkd huf inr jpy krw mxn nok nzd pln rub sek sgd try zar "
+    "fr ft kč kr rs zł"
+)
+_CURRENCIES = {word: word.upper() for word in _CURRENCY_WORDS.split()} | {
+    "eur": "€",
+    "euro": "€",
+    "euros": "€",
+    "gbp": "£",
+    "usd": "$",
+}
+
+
+def time_unit(label: str) -> str | None:
+    """Return "days", "weeks" and so on. The question mark of an estimate is let pass."""
+    return _TIME_UNITS.get(re.sub(r"\(s\)|[ .?]", "", label.lower()))
+
+
+def currency(label: str) -> str | None:
+    """Return one name for all spellings of a currency, or None if this is not one."""
+    label = label.strip(" .").lower()
+    if label and unicodedata.category(label[-1]) == "Sc" and label[:-1] in ("", "us"):
+        return label[-1]
+    return (
+        label.upper()
+        if re.fullmatch(r"(?:a|c|r|s|au|ca|hk|nz)\$", label)
+        else _CURRENCIES.get(label)
+    )

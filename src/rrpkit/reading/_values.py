@@ -1,0 +1,222 @@
+"""Turns the cells of one file into numbers, periods and money."""
+
+import datetime
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import TypeVar
+
+from rrpkit._calendar import Calendar
+from rrpkit._dates import looks_like_date, order_shown_by, parse_date
+from rrpkit._errors import InputError
+from rrpkit._instance import MAX_DEMAND, MAX_PERIODS
+from rrpkit._numbers import exact, whole
+from rrpkit.reading._numerals import mark_shown_by, parse_numeral
+from rrpkit.reading._source import Source
+from rrpkit.reading._units import currency, time_unit
+
+T = TypeVar("T")
+
+_SERIAL_DATES = range(36_526, 73_051)  # The years 2000 to 2099, as spreadsheets count days.
+
+
+class Values:
+    """Reads values, given as text or as numbers, in the light of the others in their file.
+
+    "1,500" is known once some other number shows the decimal mark, and 03/04/2027 once some other
+    date shows that the day comes first. `evidence` is all that the file has of such cells.
+    A bad value becomes a fault of the source at `str(place)`, and 0 stands in for it. Call `finish`
+    at the end, for what is wrong only among several values.
+    """
+
+    def __init__(self, source: Source, evidence: Iterable[object]) -> None:
+        self.source = source
+        self.calendar: Calendar | None = None
+        """Set this before reading times that may be dates."""
+        texts = {cell for cell in evidence if isinstance(cell, str) and not cell.isdigit()}
+        self._mark = _only(map(mark_shown_by, texts))
+        self._order = _only(map(order_shown_by, texts))
+        self._units: defaultdict[str, list[object]] = defaultdict(list)
+        self._rent_units: defaultdict[str, list[object]] = defaultdict(list)
+        self._currencies: defaultdict[str, list[object]] = defaultdict(list)
+
+    def units(self, value: object, place: object) -> int:
+        """Return a demand."""
+        if type(value) is int and 0 <= value <= MAX_DEMAND:
+            return value
+        with self.source.at(place):
+            return whole(self._bare_number(value), "A demand", 0, MAX_DEMAND)
+        return 0
+
+    def duration(self, value: object, place: object, unit: str | None = None) -> int:
+        """Return a length of time. `unit` is what the column's header says, if anything."""
+        return self._length(value, place, unit, "A duration", 0)
+
+    def lag(self, value: object, place: object, unit: str | None = None) -> int:
+        """Return a length of time that may be negative."""
+        return self._length(value, place, unit, "A lag", -MAX_PERIODS)
+
+    def date(self, value: object, place: object) -> datetime.date | None:
+        """Return a day, or None after a fault."""
+        with self.source.at(place):
+            return self._date(value)
+        return None
+
+    def start(self, value: object, place: object) -> int:
+        """Return an earliest start, given as a period or as the first day allowed."""
+        with self.source.at(place):
+            if not is_date(value):
+                return self._time(value, place)
+            day = self._date(value)
+            return whole(max(self._calendar(day).start_of(day), 0), "A time", 0, MAX_PERIODS)
+        return 0
+
+    def end(self, value: object, place: object) -> int:
+        """Return a latest end, given as a period or as the last day allowed."""
+        with self.source.at(place):
+            if not is_date(value):
+                return self._time(value, place)
+            day = self._date(value)
+            return end_of_day(self._calendar(day), day)
+        return 0
+
+    def price(self, value: object, place: object) -> Decimal:
+        """Return an amount of money."""
+        with self.source.at(place):
+            return self._money(value, *self._number(value), place)
+        return Decimal(0)
+
+    def rent(self, value: object, place: object, unit: str | None = None) -> Decimal:
+        """Return an amount of money for each period, such as "640 € per day"."""
+        with self.source.at(place):
+            number, label = self._number(value)
+            if (rate := re.fullmatch(r"(.*?)(?:/|\bper |\bpro )(.+)", label)) and time_unit(
+                rate[2]
+            ):
+                label, unit = rate[1].strip(), time_unit(rate[2])
+            if unit and unit != "periods":
+                self._rent_units[unit].append(place)
+            return self._money(value, number, label, place)
+        return Decimal(0)
+
+    def finish(self, project: "Values | None" = None) -> None:
+        """Find mixed units and currencies. A table of prices takes the period of its `project`."""
+        period = (project or self)._period()
+        for unit, places in self._units.items():
+            if unit != period and (unit or period != "days"):
+                cause = f"{unit or 'numbers without a unit'} are mixed with {period}"
+                if (project or self).calendar:
+                    cause = f"this is in {unit}, but with a start date a period is a working day"
+                self._fault_all(places, f"{cause}. Give all times in one unit.")
+        if self._units and period not in ("", "days"):
+            self.source.note(
+                f"Times are in {period}, so a period is one {period[:-1]}, for rent too."
+            )
+        for unit, places in self._rent_units.items():
+            if unit != (period or "days"):
+                cause = (
+                    f"this rent is per {unit[:-1]}, but it must be per {period[:-1] or 'period'}."
+                )
+                self._fault_all(places, cause)
+        usual = _commonest(self._currencies)
+        for name, places in self._currencies.items():
+            if name != usual:
+                self._fault_all(places, f"{name} is mixed with {usual}. Use one currency.")
+
+    def _period(self) -> str:
+        if self.calendar:
+            return "days"
+        return _commonest({unit: places for unit, places in self._units.items() if unit})
+
+    def _fault_all(self, places: Iterable[object], cause: str) -> None:
+        for place in places:
+            self.source.fault(str(place), cause)
+
+    def _length(self, value: object, place: object, unit: str | None, what: str, least: int) -> int:
+        with self.source.at(place):
+            number, own_unit = self._timed_number(value)
+            if number:
+                unit = own_unit or unit or ""
+                self._units["" if unit == "periods" else unit].append(place)
+            return whole(number, what, least, MAX_PERIODS)
+        return 0
+
+    def _time(self, value: object, place: object) -> int:
+        number, unit = self._timed_number(value)
+        if number and unit and unit != "periods":
+            self._units[unit].append(place)
+        time = whole(number, "A time", 0, MAX_PERIODS)
+        if self.calendar and time in _SERIAL_DATES:
+            raise InputError(f"{time} looks like a date that lost its format. Format it as a date.")
+        return time
+
+    def _date(self, value: object) -> datetime.date:
+        try:
+            return parse_date(value)
+        except InputError:
+            day = parse_date(value, self._order)
+        self.source.note(
+            f"Dates in {self.source.path.name} were read with the {self._order} first, "
+            "as some of them make sense only that way."
+        )
+        return day
+
+    def _calendar(self, day: datetime.date) -> Calendar:
+        if not self.calendar:
+            raise InputError(needs_start_date(day))
+        return self.calendar
+
+    def _money(self, value: object, number: Decimal | int, label: str, place: object) -> Decimal:
+        if label:
+            if not (name := currency(label)):
+                raise InputError(f'"{value}" is not an amount of money.')
+            self._currencies[name].append(place)
+        return exact(number, "A price")
+
+    def _timed_number(self, value: object) -> tuple[Decimal | int, str | None]:
+        number, label = self._number(value)
+        unit = time_unit(label) if label else None
+        if label and not unit:
+            raise InputError(f'"{value}": the unit "{label}" is not supported. Use working days.')
+        return number, unit
+
+    def _bare_number(self, value: object) -> Decimal | int:
+        number, label = self._number(value)
+        if label:
+            raise InputError(f'"{value}" must be a plain number.')
+        return number
+
+    def _number(self, value: object) -> tuple[Decimal | int, str]:
+        if isinstance(value, int | Decimal) and not isinstance(value, bool):
+            return value, ""
+        if isinstance(value, str) and (numeral := parse_numeral(value)):
+            return numeral.value(self._mark), numeral.label
+        if value is None or value == "":
+            raise InputError("a number is missing.")
+        raise InputError(f'"{value}" is not a number.')
+
+
+def is_date(value: object) -> bool:
+    """Say whether a cell holds a date, and not a count of periods."""
+    return isinstance(value, datetime.date) or (isinstance(value, str) and looks_like_date(value))
+
+
+def needs_start_date(day: datetime.date) -> str:
+    return f"{day} is a date, which needs the project's start: give --start-date."
+
+
+def end_of_day(calendar: Calendar, day: datetime.date) -> int:
+    """Return the latest end of work that is due on this day."""
+    if day < calendar.start_date:
+        raise InputError(f"{day} is before the project's start, {calendar.start_date}.")
+    return whole(calendar.end_of(day), f"The number of working days to {day}", 0, MAX_PERIODS)
+
+
+def _only(findings: Iterable[T | None]) -> T | None:
+    found = set(findings) - {None}
+    return found.pop() if len(found) == 1 else None
+
+
+def _commonest(places: dict[str, list[object]]) -> str:
+    return max(places, key=lambda name: len(places[name]), default="")
