@@ -1,1 +1,33 @@
-"""The built-in formulations."""
+"""The built-in formulations.
+
+Equation numbers are those of Reinke and Zimmermann, "A Comparison of two MILP formulations for the
+resource renting problem".
+"""
+
+from rrpkit import Formulation, hookimpl, lazy
+
+
+@hookimpl
+def rrpkit_formulations() -> list[Formulation]:
+    return [
+        Formulation(
+            "sp",
+            lazy("rrpkit_formulations._pulse:build_sp"),
+            summary="Start variables, one row for each lag: (1.1) to (1.8)",
+        ),
+        Formulation(
+            "spc",
+            lazy("rrpkit_formulations._pulse:build_spc"),
+            summary="Start variables, one row for each lag and period: (1.9)",
+        ),
+        Formulation(
+            "oo",
+            lazy("rrpkit_formulations._on_off:build"),
+            summary="On/off variables: (2.1) to (2.10), corrected",
+        ),
+        Formulation(
+            "step",
+            lazy("rrpkit_formulations._step:build"),
+            summary="Has-started variables and a stock: the bound of spc from a leaner model",
+        ),
+    ]

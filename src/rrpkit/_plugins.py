@@ -12,10 +12,13 @@ import attrs
 if TYPE_CHECKING:
     from pathlib import Path
 
+    import mip
+
     from rrpkit._instance import Instance
     from rrpkit._problem import Problem
     from rrpkit._read import ReadOptions
     from rrpkit._search import Search
+    from rrpkit.milp import Job, Program, Terms
 
 
 @attrs.frozen
@@ -58,7 +61,8 @@ class Formulation(Plugin):
 
     kind = "formulation"
 
-    build: Callable[..., Any]
+    build: Callable[[mip.Model, Problem], Terms]
+    """Adds variables, rows and the objective, which counts in multiples of `Problem.unit`."""
 
 
 @attrs.frozen
@@ -67,7 +71,7 @@ class Cut(Plugin):
 
     kind = "cut"
 
-    add: Callable[..., Any]
+    add: Callable[[mip.Model, Problem, Terms], None]
 
 
 @attrs.frozen
@@ -76,7 +80,8 @@ class Solver(Plugin):
 
     kind = "solver"
 
-    solve: Callable[..., Any]
+    solve: Callable[[Program, Job], None]
+    """Reports what it finds to the job. It runs in a process of its own."""
 
 
 @attrs.frozen

@@ -1,0 +1,107 @@
+"""The method `milp`: one formulation, with its cuts, on one solver, in a process of its own."""
+
+import sys
+import time
+
+import attrs
+
+from rrpkit import Formulation, MilpRun, ModelSize, Problem, Search, Solver, Stop
+from rrpkit.milp import CrashError, run_isolated
+from rrpkit_methods._milp_worker import Bound, Nodes, Schedule, Task, work
+
+DEFAULT_FORMULATION = "step"
+DEFAULT_SOLVER = "highs"
+
+_GRACE_SECONDS = 0.5
+"""What a solver gets past the time limit to hand over its last word."""
+
+
+def run(problem: Problem, search: Search) -> None:
+    options = search.options
+    formulation = search.registry.get(Formulation, options.formulation or DEFAULT_FORMULATION)
+    solver = search.registry.get(Solver, options.solver or DEFAULT_SOLVER)
+    cuts = tuple(dict.fromkeys(options.cuts))
+    record = MilpRun(
+        formulation=formulation.name, cuts=tuple(cut.name for cut in cuts), solver=solver.name
+    )
+    watch = _Watch(problem, search, record)
+    task = Task(
+        problem=problem,
+        options=attrs.evolve(options, formulation=None, cuts=(), solver=None),
+        formulation=formulation,
+        cuts=cuts,
+        solver=solver,
+        starts=_warm_start(search) if options.warm_start else None,
+        ends_at=time.time() + search.seconds_left,
+    )
+    search.announce(f"building {formulation.name}")
+    try:
+        on_log = _print_log if options.verbose else None
+        if run_isolated(work, [task], watch.receive, watch.should_stop, on_log=on_log):
+            watch.explain_return()
+    except CrashError as crash:
+        culprit = f'The solver "{solver.name}"' if watch.record.model else "Building the model"
+        search.note(f"{culprit} crashed. {crash}")
+        search.stop(Stop.CRASH)
+    if not watch.record.model and search.stopped_by is Stop.TIME_LIMIT:
+        search.note("The time ran out before the model was built.")
+
+
+def _warm_start(search: Search) -> tuple[int, ...] | None:
+    if search.starts is None and (seconds := min(search.seconds_left / 10, 5.0)):
+        search.branch(time_limit=seconds, share_bounds=False).run("anneal")
+    return search.starts
+
+
+def _print_log(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
+
+
+class _Watch:
+    """Passes the worker's messages on to the search, and decides when its time is up."""
+
+    def __init__(self, problem: Problem, search: Search, record: MilpRun) -> None:
+        self.record = record
+        self._problem = problem
+        self._search = search
+        self._stopped_at: float | None = None
+        search.describe(record)
+
+    def receive(self, message: ModelSize | Schedule | Bound | Nodes | str) -> None:
+        search = self._search
+        match message:
+            case ModelSize():
+                self._update(model=message)
+                search.announce(f"{self.record.formulation} on {self.record.solver}")
+            case Schedule(starts, objective, source):
+                search.offer(starts, source=source)
+                self._update(objective=objective * float(self._problem.unit))
+            case Bound(value, source):
+                search.prove(value, source=source)
+            case Nodes(count):
+                self._update(nodes=count)
+            case str():
+                search.note(message)
+
+    def _update(self, **changes: object) -> None:
+        self.record = attrs.evolve(self.record, **changes)  # type: ignore[arg-type]
+        self._search.describe(self.record)
+
+    def should_stop(self) -> bool:
+        reason = self._search.stopped_by
+        if reason is not Stop.TIME_LIMIT or not self.record.model:
+            return reason is not None
+        self._stopped_at = self._stopped_at or time.monotonic()
+        return time.monotonic() - self._stopped_at > _GRACE_SECONDS
+
+    def explain_return(self) -> None:
+        """Say why the solver came back, if the result alone does not."""
+        search = self._search
+        if search.stopped_by or (search.options.relax and search.bound is not None):
+            return
+        if search.seconds_left < min(1.0, search.options.time_limit / 10):
+            search.stop(Stop.TIME_LIMIT)  # Solvers stop a little early, by clocks of their own.
+        elif search.cost and search.bound and search.cost - search.bound < 1e-5 * search.cost:
+            search.note("The gap that remains is finer than a floating-point solver can resolve.")
+        else:
+            search.note(f'The solver "{self.record.solver}" ended without a proof.')

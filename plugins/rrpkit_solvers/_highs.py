@@ -1,0 +1,85 @@
+"""HiGHS, called directly because python-mip cannot load current versions of it."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from rrpkit import InfeasibleError, InputError
+from rrpkit.milp import Job, Program
+
+Status = highspy.HighsModelStatus
+
+_LIMITS = (
+    Status.kTimeLimit,
+    Status.kIterationLimit,
+    Status.kSolutionLimit,
+    Status.kObjectiveTarget,
+    Status.kInterrupt,
+)
+
+
+def solve(program: Program, job: Job) -> None:
+    # HiGHS keeps one pool of threads for the process, and fails if a later run wants another size.
+    highspy.Highs.resetGlobalScheduler(True)
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", job.verbose)
+    _load(highs, program)
+    _configure(highs, job)
+    if job.start is not None:
+        highs.setSolution(len(job.start), np.arange(len(job.start), dtype=np.int32), job.start)
+    highs.cbMipImprovingSolution += lambda event: job.report(values=event.data_out.mip_solution)
+    highs.cbMipInterrupt += lambda event: _report_progress(event.data_out, job)
+    highs.run()
+
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
+        raise InfeasibleError
+    if status != Status.kOptimal and status not in _LIMITS:
+        raise RuntimeError(f"HiGHS ended with the status {highs.modelStatusToString(status)}")
+    is_feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    values = highs.getSolution().col_value if is_feasible else None
+    if program.integer.any():
+        job.report(values=values, bound=info.mip_dual_bound, nodes=info.mip_node_count)
+    elif status == Status.kOptimal:
+        job.report(values=values, bound=info.objective_function_value, nodes=0)
+
+
+def _load(highs: highspy.Highs, program: Program) -> None:
+    status = highs.passModel(
+        len(program.costs),
+        len(program.row_lower),
+        len(program.columns),
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        program.offset,
+        program.costs,
+        program.lower,
+        program.upper,
+        program.row_lower,
+        program.row_upper,
+        program.row_starts,
+        program.columns,
+        program.coefficients,
+        program.integer.astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS rejected the model")
+
+
+def _configure(highs: highspy.Highs, job: Job) -> None:
+    highs.setOptionValue("time_limit", job.seconds_left)
+    highs.setOptionValue("threads", job.threads)
+    highs.setOptionValue("random_seed", job.seed)
+    highs.setOptionValue("mip_rel_gap", float(job.gap))
+    for name, value in job.options.items():
+        if highs.getOptionType(name)[0] == highspy.HighsStatus.kError:
+            raise InputError(f'HiGHS has no option "{name}".')
+        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise InputError(f'HiGHS does not take "{value}" for its option "{name}".')
+
+
+def _report_progress(state: Any, job: Job) -> None:
+    # Until it is done, an infinite bound only says that HiGHS has no open node just now.
+    if np.isfinite(state.mip_dual_bound):
+        job.report(bound=state.mip_dual_bound, nodes=state.mip_node_count)

@@ -1,0 +1,30 @@
+"""MILPs: what formulations fill, cuts extend and solvers take.
+
+    formulation:  build(model: mip.Model, problem: Problem) -> Terms
+    cut:          add(model: mip.Model, problem: Problem, terms: Terms) -> None
+    solver:       solve(program: Program, job: Job) -> None
+
+`build` runs the first two and gives a `Milp`, whose `program` any solver takes.
+"""
+
+from rrpkit.milp._build import Milp, build
+from rrpkit.milp._isolation import CrashError, run_isolated
+from rrpkit.milp._job import Job
+from rrpkit.milp._program import Program
+from rrpkit.milp._recorder import MAX_NONZEROS, check_size, implied_integer
+from rrpkit.milp._renting import add_renting
+from rrpkit.milp._terms import Terms
+
+__all__ = [
+    "MAX_NONZEROS",
+    "CrashError",
+    "Job",
+    "Milp",
+    "Program",
+    "Terms",
+    "add_renting",
+    "build",
+    "check_size",
+    "implied_integer",
+    "run_isolated",
+]

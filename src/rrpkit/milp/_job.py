@@ -1,0 +1,69 @@
+"""A solver's side of one run: its settings, and where its findings go."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rrpkit.milp._program import Vector
+
+
+@attrs.define(kw_only=True, eq=False)
+class Job:
+    """Handed to a solver with the `Program`.
+
+    The solver calls `report` whenever it knows more, since its process may be ended at any time. It
+    raises `InfeasibleError` if it finds the program infeasible, `InputError` for an option that it
+    does not know, and `DeclinedError` if it cannot run.
+    """
+
+    time_limit: float = 60.0
+    """Counted from when the job was made. See `seconds_left`."""
+    threads: int = 1
+    seed: int = 0
+    gap: float = 0.0
+    options: Mapping[str, str] = attrs.field(factory=dict)
+    """The solver's own options. They override the settings above."""
+    verbose: bool = False
+    """Whether to print the solver's log, to either stream."""
+    start: Vector | None = None
+    """A feasible value for every variable, to start from."""
+    on_report: Callable[["Job"], None] | None = None
+
+    values: Vector | None = attrs.field(default=None, init=False)
+    """The last solution reported. This and the following are for whoever made the job."""
+    bound: float | None = attrs.field(default=None, init=False)
+    nodes: int | None = attrs.field(default=None, init=False)
+    notes: tuple[str, ...] = attrs.field(default=(), init=False)
+    _began: float = attrs.field(factory=time.monotonic, init=False)
+
+    @property
+    def seconds_left(self) -> float:
+        """The time until the limit. Ask after loading the program, which may take a while."""
+        return max(0.0, self.time_limit - (time.monotonic() - self._began))
+
+    def report(
+        self,
+        *,
+        values: ArrayLike | None = None,
+        bound: float | None = None,
+        nodes: int | None = None,
+        note: str | None = None,
+    ) -> None:
+        """Hand over any of a solution, a proved lower bound, the node count, and a sentence.
+
+        `values` has one entry for each variable. `bound` includes the program's offset.
+        """
+        if values is not None:
+            self.values = np.array(values, dtype=np.float64)
+        if bound is not None and bound != -math.inf:
+            self.bound = float(bound)
+        if nodes is not None:
+            self.nodes = int(nodes)
+        if note is not None:
+            self.notes += (note,)
+        if self.on_report:
+            self.on_report(self)

@@ -1,0 +1,67 @@
+"""A MILP as plain arrays, which every solver can take."""
+
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+Vector = NDArray[np.float64]
+
+_FEASIBILITY = 1e-4
+"""Looser than any solver's own tolerance, so that only a real violation counts."""
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class Program:
+    """Minimise `costs @ x + offset` with `lower <= x <= upper` and `row_lower <= Ax <= row_upper`.
+
+    A is stored by rows: row r has the `coefficients` in the `columns` from position
+    `row_starts[r]` up to `row_starts[r + 1]`. No row is empty, and each is an equation or has one
+    finite side. The objective counts in multiples of `Problem.unit`.
+    """
+
+    costs: Vector
+    offset: float
+    lower: Vector
+    upper: Vector
+    integer: NDArray[np.bool_]
+    """The variables that must be whole. In an LP relaxation there are none."""
+    implied_integer: NDArray[np.bool_]
+    """Continuous variables that a solver may treat as whole without losing the optimum."""
+    names: tuple[str, ...]
+    row_starts: NDArray[np.int32]
+    columns: NDArray[np.int32]
+    coefficients: Vector
+    row_lower: Vector
+    row_upper: Vector
+    row_names: tuple[str, ...]
+
+    def rows(self) -> Iterator[tuple[list[int], list[float], float, float]]:
+        """Yield the columns, the coefficients, and the lower and upper side of each row."""
+        starts = self.row_starts.tolist()
+        sides = zip(self.row_lower.tolist(), self.row_upper.tolist(), strict=True)
+        for r, (lower, upper) in enumerate(sides):
+            entries = slice(starts[r], starts[r + 1])
+            yield self.columns[entries].tolist(), self.coefficients[entries].tolist(), lower, upper
+
+    def relaxed(self) -> "Program":
+        """Return the LP relaxation."""
+        none = np.zeros_like(self.integer)
+        return attrs.evolve(self, integer=none, implied_integer=none)
+
+    def objective(self, values: Vector) -> float:
+        """Return the objective at these values of the variables."""
+        return float(self.costs @ values + self.offset)
+
+    def admits(self, values: Vector) -> bool:
+        """Say whether these values keep every row and bound, and are whole where they must be."""
+        sums = np.add.reduceat(self.coefficients * values[self.columns], self.row_starts[:-1])
+        violations = (
+            self.row_lower - sums,
+            sums - self.row_upper,
+            self.lower - values,
+            values - self.upper,
+            abs(values - values.round())[self.integer],
+        )
+        return all((violation <= _FEASIBILITY).all() for violation in violations)
