@@ -4,7 +4,9 @@
 are private.
 """
 
+from rrpkit._analysis import Analysis, ResourceNeed, Window, analyze
 from rrpkit._calendar import Calendar
+from rrpkit._check import Check, Violation, check
 from rrpkit._errors import (
     DeclinedError,
     InfeasibleError,
@@ -13,6 +15,7 @@ from rrpkit._errors import (
     PluginWarning,
     RrpkitError,
 )
+from rrpkit._generate import generate
 from rrpkit._hookspecs import hookimpl
 from rrpkit._instance import Activity, Instance, Link, LinkType, Milestone, Resource
 from rrpkit._options import Options
@@ -33,11 +36,14 @@ from rrpkit._result import (
 from rrpkit._search import Search
 from rrpkit._solve import solve
 from rrpkit._temporal import Arc, shortest_duration
+from rrpkit._tradeoff import Tradeoff, tradeoff
 
 __all__ = [
     "Activity",
+    "Analysis",
     "Arc",
     "Calendar",
+    "Check",
     "Cut",
     "DeclinedError",
     "Format",
@@ -61,6 +67,7 @@ __all__ = [
     "Registry",
     "Rental",
     "Resource",
+    "ResourceNeed",
     "Result",
     "RrpkitError",
     "ScheduledActivity",
@@ -68,9 +75,16 @@ __all__ = [
     "Solver",
     "Status",
     "Stop",
+    "Tradeoff",
+    "Violation",
+    "Window",
+    "analyze",
+    "check",
+    "generate",
     "hookimpl",
     "lazy",
     "read",
     "shortest_duration",
     "solve",
+    "tradeoff",
 ]

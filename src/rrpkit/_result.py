@@ -12,8 +12,7 @@ from rrpkit._instance import Instance
 from rrpkit._json import dumps
 from rrpkit._numbers import EXACT, plain
 from rrpkit._problem import Problem, orders_of
-
-JSON_FORMAT = 1
+from rrpkit._records import deadline_record, heading, plan_record
 
 
 class Status(enum.StrEnum):
@@ -141,16 +140,15 @@ class Result:
         return plain(EXACT.subtract(self.earliest_cost, self.cost))
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what `to_json` writes, with money as `Decimal`."""
+        """Return what `to_json` writes, with money as `Decimal` and dates as `date`."""
         return {
-            "format": JSON_FORMAT,
-            "name": self.instance.name,
+            **heading(self.instance),
             "status": self.status.value,
             "cost": self.cost,
             "bound": self.bound,
             "gap": self.gap,
             "seconds": self.seconds,
-            "deadline": self.deadline,
+            **deadline_record(self.instance.calendar, self.deadline),
             "method": self.method,
             **(attrs.asdict(self.milp) if self.milp else {}),
             "stopped_by": self.stopped_by.value,
@@ -158,8 +156,7 @@ class Result:
             "rent": self.rent,
             "earliest_cost": self.earliest_cost,
             "notes": list(self.notes),
-            "schedule": [attrs.asdict(it) for it in self.schedule],
-            "rentals": [_rental_record(it) for it in self.rentals],
+            **plan_record(self.instance.calendar, self.schedule, self.rentals),
             "history": [
                 {"seconds": it.seconds, "cost": it.cost, "bound": it.bound} for it in self.history
             ],
@@ -168,18 +165,6 @@ class Result:
     def to_json(self) -> str:
         """Return the text that `rrpkit solve --json` prints. Money has its exact digits."""
         return dumps(self.to_dict())
-
-
-def _rental_record(rental: Rental) -> dict[str, Any]:
-    return {
-        "resource": rental.resource,
-        "units": rental.units,
-        "from": rental.from_,
-        "to": rental.to,
-        "procurement": rental.procurement,
-        "rent": rental.rent,
-        "cost": rental.cost,
-    }
 
 
 def total(amounts: Iterable[Decimal]) -> Decimal:

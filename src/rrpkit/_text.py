@@ -3,6 +3,8 @@
 import re
 from decimal import Decimal
 
+from rrpkit._calendar import Calendar
+
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 """What would move a terminal's cursor, reverse the text after it, or be illegal in XML."""
 
@@ -21,3 +23,13 @@ def money(amount: Decimal) -> str:
 def count(number: int, singular: str, plural: str = "") -> str:
     """Return "1 period" or "2 periods"."""
     return f"{number:,} {singular if abs(number) == 1 else plural or singular + 's'}"
+
+
+def period_name(calendar: Calendar | None) -> str:
+    """Return what time is counted in."""
+    return "working day" if calendar else "period"
+
+
+def periods(number: int, calendar: Calendar | None) -> str:
+    """Return "3 periods", or "3 working days" with a calendar."""
+    return count(number, period_name(calendar))

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from rrpkit._cli import plugins, solve
+from rrpkit._cli import analyze, check, plugins, solve, study, tradeoff
 from rrpkit._cli.frame import Frame
 
 app = typer.Typer(
@@ -34,6 +34,10 @@ def _options(
 
 
 app.command()(solve.solve)
+app.command()(check.check)
+app.command()(tradeoff.tradeoff)
+app.command()(analyze.analyze)
+app.add_typer(study.app, name="study")
 app.command()(plugins.plugins)
 
 

@@ -1,16 +1,21 @@
 """What every command runs inside: errors become messages and exit statuses."""
 
+import contextlib
 import enum
 import io
 import sys
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import typer
 from typer.core import TyperGroup
 
-from rrpkit._cli.console import say, show_error, show_warning
-from rrpkit._errors import InputError, RrpkitError
+from rrpkit._cli.console import print_json, say, show_error, show_warning
+from rrpkit._errors import InfeasibleError, InputError, RrpkitError
+from rrpkit._instance import Instance
+from rrpkit._json import dumps
+from rrpkit._records import heading
 
 
 class ExitStatus(enum.IntEnum):
@@ -56,3 +61,16 @@ class Frame(TyperGroup):
         except KeyboardInterrupt:
             say("Interrupted.")
             raise typer.Exit(ExitStatus.INTERRUPTED) from None
+
+
+@contextlib.contextmanager
+def conflict_as_json(instance: Instance, as_json: bool) -> Iterator[None]:
+    """Give a script its JSON even if the block finds that no schedule exists."""
+    try:
+        yield
+    except InfeasibleError as conflict:
+        if not as_json:
+            raise
+        notes = [*instance.notes, str(conflict)]
+        print_json(dumps({**heading(instance), "status": "infeasible", "notes": notes}))
+        raise typer.Exit(ExitStatus.NO_SCHEDULE) from None

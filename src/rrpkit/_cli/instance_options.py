@@ -58,7 +58,7 @@ class Source:
     def read(self) -> Instance:
         """Read the project. Showing its `notes` is left to the command."""
         given = {
-            "deadline": _periods_or_date(self.deadline),
+            "deadline": periods_or_date(self.deadline),
             "alpha": self.alpha,
             "procurement_cost": _prices(self.procurement_cost),
             "renting_cost": _prices(self.renting_cost),
@@ -71,7 +71,8 @@ class Source:
         return read(self.file, **options)
 
 
-def _periods_or_date(text: str | None) -> int | str | None:
+def periods_or_date(text: str | None) -> int | str | None:
+    """Return a whole number as such, and anything else as it was typed."""
     try:
         return None if text is None else int(text)
     except ValueError:

@@ -1,0 +1,10 @@
+"""Answers as files to hand on: JSON, CSV, xlsx, charts and a web page.
+
+    rrpkit.report.write(result, "plan.html")
+
+matplotlib, openpyxl and Jinja load only for the files that need them.
+"""
+
+from rrpkit.report._write import EXTENSIONS, render, write
+
+__all__ = ["EXTENSIONS", "render", "write"]

@@ -1,0 +1,54 @@
+"""Cost against deadline."""
+
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+
+from rrpkit._records import days
+from rrpkit._text import money
+from rrpkit._tradeoff import Tradeoff
+from rrpkit.report._canvas import BAR, COLOURS, MUTED
+
+_MOST_LABELS = 14
+
+
+def draw_tradeoff(tradeoff: Tradeoff, heading: Sequence[str]) -> Figure:
+    """Draw the cost at each deadline, under a title and a subtitle if `heading` has them."""
+    points = [
+        (result.deadline or 0, result.cost, result.bound or 0, saving)
+        for result, saving in zip(tradeoff.results, tradeoff.savings, strict=True)
+        if result.cost is not None
+    ]
+    deadlines = [deadline for deadline, *_ in points]
+    costs = [float(cost) for _, cost, _, _ in points]
+    bounds = [float(bound) for _, _, bound, _ in points]
+    figure = Figure(figsize=(10, 5), layout="constrained")
+    axes = figure.add_subplot()
+    # Steps, because a cost is known to hold from its deadline on, but not before it.
+    axes.step(deadlines, costs, "o-", where="post", color=BAR, linewidth=1.8, label="cost")
+    if bounds != costs:
+        axes.fill_between(deadlines, bounds, costs, step="post", color=BAR, alpha=0.07, lw=0)
+        axes.plot(deadlines, bounds, "_", color=MUTED, markersize=10, label="lower bound")
+        axes.legend(loc="upper right")
+    for at, (deadline, cost, _, saving) in enumerate(points if len(points) <= _MOST_LABELS else ()):
+        if saving or not at:
+            place = {"xy": (deadline, float(cost)), "textcoords": "offset points", "size": 8.5}
+            axes.annotate(money(cost), xytext=(6, 6), weight="bold", **place)
+            if saving:
+                axes.annotate(f"saves {money(saving)}", xytext=(6, -13), color=COLOURS[2], **place)
+    ticks = deadlines[:: -(-len(deadlines) // _MOST_LABELS)]
+    if calendar := tradeoff.instance.calendar:
+        axes.set_xticks(ticks, [f"{it:,}\n{days(calendar, 0, it)[1]}" for it in ticks], size=7.5)
+    else:
+        axes.set_xticks(ticks, [f"{it:,}" for it in ticks])
+    axes.set_xlabel("Deadline in working days, and its date" if calendar else "Deadline")
+    axes.set_ylabel("Cost")
+    whole = max(costs) - min(bounds) >= 10
+    axes.yaxis.set_major_formatter("{x:,.0f}" if whole else "{x:,.2f}")
+    axes.margins(x=0.08, y=0.15)
+    axes.grid(axis="y")
+    if heading:
+        title, subtitle = heading
+        axes.set_title(title, loc="left", size=14, weight="bold", pad=26)
+        axes.annotate(subtitle, (0, 1), (0, 9), "axes fraction", "offset points", color=MUTED)
+    return figure
