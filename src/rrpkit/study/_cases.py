@@ -1,0 +1,60 @@
+"""Reads and generates the instances of a spec, at each alpha and CQ."""
+
+import functools
+import itertools
+from collections import Counter
+from collections.abc import Callable
+from decimal import Decimal
+
+from rrpkit._generate import generate
+from rrpkit._instance import Instance
+from rrpkit._read import read
+from rrpkit._registry import Registry
+from rrpkit.study._design import Case, instance_hash
+from rrpkit.study._spec import Faults, Spec
+
+
+def load_cases(spec: Spec, registry: Registry, faults: Faults) -> dict[Case, Instance]:
+    """Return every case with its instance. What cannot be read goes to `faults`."""
+    sources: list[tuple[str | None, Callable[..., Instance]]] = [
+        *(
+            (name, functools.partial(read, it, registry=registry))
+            for name, it in spec.files.items()
+        ),
+        *((None, functools.partial(generate, **arguments)) for arguments in spec.generated),
+    ]
+    cases = {}
+    for name, load in sources:
+        with faults.at("instances" if name else "[[generate]]"):
+            for alpha, cq in itertools.product(spec.alphas, spec.cqs):
+                given = {"alpha": alpha, "cq": cq, "procurement_cost": spec.procurement_cost}
+                instance = load(**{key: value for key, value in given.items() if value is not None})
+                case = Case(
+                    instance=name or instance.name,
+                    activities=len(instance.activities),
+                    alpha=_text(alpha),
+                    cq=_text(cq),
+                    deadline=instance.deadline,
+                    hash=instance_hash(instance),
+                )
+                cases[case] = instance
+    return cases
+
+
+def turn_of_each(cases: tuple[Case, ...]) -> dict[Case, int]:
+    """Number the cases within each row of the table.
+
+    Running them in that order fills all rows evenly. An unfinished study then says something of
+    each, and the runs so far predict the time of the rest.
+    """
+    seen: Counter[object] = Counter()
+    turns = {}
+    for case in cases:
+        row = case.activities, case.alpha, case.cq
+        turns[case] = seen[row]
+        seen[row] += 1
+    return turns
+
+
+def _text(factor: Decimal | None) -> str | None:
+    return None if factor is None else f"{factor:f}"

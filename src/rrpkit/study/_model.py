@@ -1,0 +1,60 @@
+"""One column of a study: the arguments that it gives to `solve`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from rrpkit._errors import DeclinedError
+from rrpkit._instance import Activity, Instance, Resource
+from rrpkit._options import Options
+from rrpkit._plugins import Cut, Formulation, Solver
+from rrpkit._registry import Registry
+from rrpkit._solve import choose_method, solve
+
+
+@attrs.frozen(kw_only=True)
+class Model:
+    """Arguments of `solve`, with plugins by name. What is None or empty is left to `solve`."""
+
+    time_limit: float
+    threads: int = 1
+    memory_limit: float | None = None
+    method: str | None = None
+    formulation: str | None = None
+    cuts: tuple[str, ...] = attrs.field(default=(), converter=tuple)
+    solver: str | None = None
+    solver_options: Mapping[str, str] = attrs.field(factory=dict)
+    warm_start: bool = False
+    gap: float = 0.0
+    relax: bool = False
+
+    def arguments(self) -> dict[str, Any]:
+        """Return what is set. Leaving out the rest keeps stored runs valid as options are added."""
+        return {name: value for name, value in attrs.asdict(self).items() if value}
+
+    def relaxation(self) -> "Model | None":
+        """Return the run that gives this model's LP bound, or None if it is no MILP."""
+        names_a_milp = self.formulation or self.cuts or self.solver
+        if self.method == "milp" or (self.method is None and names_a_milp):
+            return attrs.evolve(self, method="milp", relax=True, warm_start=False, gap=0.0)
+        return None
+
+    def check(self, registry: Registry) -> None:
+        """Raise `InputError` for whatever would make every run of this model fail."""
+        options = Options(
+            formulation=registry.get(Formulation, self.formulation) if self.formulation else None,
+            cuts=tuple(registry.get(Cut, cut) for cut in self.cuts),
+            solver=registry.get(Solver, self.solver) if self.solver else None,
+            warm_start=self.warm_start,
+            solver_options=self.solver_options,
+        )
+        choose_method(self.method, options, registry)
+        if not self.solver_options:
+            return
+        # Only the solver knows its options, and it tells only when it is run.
+        trifle = Instance(activities=[Activity("a", 1, {"R": 1})], resources=[Resource("R", 1, 1)])
+        try:
+            solve(trifle, registry=registry, **self.arguments())
+        except DeclinedError:
+            return  # The runs have other instances, and perhaps other machines.
