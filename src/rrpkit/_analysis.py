@@ -118,7 +118,7 @@ class Analysis:
 
 
 def analyze(instance: Instance) -> Analysis:
-    """Return the time windows and the resource bounds. Raise `InfeasibleError` if there are none."""
+    """Return the time windows and the resource bounds. A conflict raises `InfeasibleError`."""
     problem = Problem(instance)
     fees = sum(
         problem.procurement_costs[k] * max(problem.peak_bounds(k)) for k in problem.resources

@@ -1,10 +1,10 @@
 """Answers in the terminal."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterable, Sequence
 
-from rich import box
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console
-from rich.table import Table as Grid
 from rich.text import Text
 
 from rrpkit._check import Check
@@ -18,7 +18,9 @@ from rrpkit.report._usage import time_range
 _TONES = {"good": "bold green", "fair": "bold yellow", "bad": "bold red"}
 _MOST_ROWS = 120
 """A terminal gets no more of a table. A file or a pipe gets it all."""
-_LEAST_BAR, _MOST_BAR = 16, 120
+_WIDEST_NAME = 32
+"""A longer one gets a line of its own."""
+_LEAST_BAR, _MOST_BAR = 18, 120
 
 
 def show(document: Document) -> None:
@@ -36,9 +38,9 @@ def show_plan(document: Document, plan: Result | Check) -> None:
     _print_summary(console, document)
     if plan.schedule:
         schedule, orders, _ = document.tables
-        schedule = Table(schedule.title, schedule.columns[:3], [row[:3] for row in schedule.rows])
+        schedule = schedule.without("Duration")
         _print_table(console, schedule, _gantt(console, plan, _room_beside(console, schedule)))
-        _print_table(console, orders)
+        _print_table(console, orders.without("Procurement", "Rent"))
         if console.is_terminal and len(schedule.rows) + len(orders.rows) > console.height:
             console.print()
             _print_summary(console, document)  # The first one has scrolled away.
@@ -47,7 +49,7 @@ def show_plan(document: Document, plan: Result | Check) -> None:
 
 def show_tradeoff(document: Document, tradeoff: Tradeoff) -> None:
     """Print the table, and a bar for how far each cost lies above the cheapest."""
-    console, table = out(), document.tables[0]
+    console, table = out(), document.tables[0].without("Lower bound")
     _print_summary(console, document)
     costs = [result.cost for result in tradeoff.results if result.cost is not None]
     bars = []
@@ -55,73 +57,70 @@ def show_tradeoff(document: Document, tradeoff: Tradeoff) -> None:
         width, block = _room_beside(console, table), "#" if console.options.ascii_only else "▆"
         scale = width / (costs[0] - costs[-1])
         extras = [0 if it.cost is None else it.cost - costs[-1] for it in tradeoff.results]
-        bars = [Text("Above cheapest")]
+        bars = [Text("Above the cheapest")]
         bars += [Text(block * max(round(it * scale), it > 0), "cyan") for it in extras]
     _print_table(console, table, bars)
     _print_notes(console, document)
 
 
 def _print_summary(console: Console, document: Document) -> None:
-    if document.title:
-        console.print(Text(printable(document.title), "bold"), soft_wrap=True)
-    console.print(Text(document.headline, _TONES[document.tone]), soft_wrap=True)
-    for fault in document.faults:
-        console.print(Text(f"  - {printable(fault)}"), soft_wrap=True)
-    if not document.facts:
-        return
-    grid = Grid.grid(padding=(0, 2))
-    grid.add_column(no_wrap=True)
-    grid.add_column(justify="right", style="bold", overflow="fold")
-    grid.add_column(style="dim", overflow="fold")
-    for fact in document.facts:
-        grid.add_row(Text(fact.label), Text(fact.text), Text(printable(fact.remark)))
-    console.print()
-    console.print(grid)
+    lines = [Text(printable(document.title), "bold")] if document.title else []
+    lines.append(Text(document.headline, _TONES[document.tone]))
+    lines += [Text(f"  - {printable(fault)}") for fault in document.faults]
+    if facts := document.facts + document.method:
+        remarks = [Text(printable(fact.remark), "dim") for fact in facts]
+        lines += [Text(), *_aligned([(it.label, it.text) for it in facts], (False, True), remarks)]
+    _print(console, lines)
 
 
 def _print_notes(console: Console, document: Document) -> None:
-    if document.notes:
-        console.print()
-    for note in document.notes:
-        console.print(Text.assemble(("Note: ", "cyan"), printable(note)), soft_wrap=True)
+    if notes := [Text.assemble(("Note: ", "cyan"), printable(it)) for it in document.notes]:
+        _print(console, [Text(), *notes])
 
 
 def _print_table(console: Console, table: Table, bars: Sequence[Text] = ()) -> None:
     """Print a table, and beside it `bars`, whose first line stands among the headers."""
     if not table.rows:
         return
-    rows = table.texts()
-    shown = rows[:_MOST_ROWS] if console.is_terminal else rows
-    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    # Only the first column may wrap. A table that is still too wide sticks out: no digit is cut.
-    widths = _widths(table) + [max(map(len, bars))] if bars else _widths(table)
-    widths[0] = min(widths[0], max(console.width - _total(widths[1:]) - 2, 12))
-    for column, numeric, width in zip(table.columns, table.numeric, widths, strict=False):
-        justify = "right" if numeric else "left"
-        grid.add_column(Text(column), justify=justify, overflow="fold", width=width)  # type: ignore[arg-type]
-    if bars:
-        grid.add_column(bars[0], width=widths[-1], no_wrap=True, header_style="dim")
-    for at, row in enumerate(shown, start=1):
-        grid.add_row(*map(Text, row), *bars[at : at + 1])
-    grid.width = _total(widths)
-    console.print()
-    console.print(Text(table.title, "bold cyan"))
-    console.print(grid, crop=False)
-    if len(shown) < len(rows):
-        console.print(Text(f"... and {len(rows) - len(shown):,} more. --json has them all.", "dim"))
+    head, *lines = _aligned([table.columns, *table.texts()], table.numeric, bars)
+    head.stylize("bold")
+    rule = ("-" if console.options.ascii_only else "─") * head.cell_len
+    if console.is_terminal and len(lines) > _MOST_ROWS:
+        rest = f"... and {len(lines) - _MOST_ROWS:,} more. --json or a pipe gets them all."
+        lines[_MOST_ROWS:] = [Text(rest, "dim")]
+    _print(console, [Text(), Text(table.title, "bold cyan"), head, Text(rule, "dim"), *lines])
 
 
-def _widths(table: Table) -> list[int]:
-    rows = [table.columns, *table.texts()]
-    return [max(Text(row[at]).cell_len for row in rows) for at in range(len(table.columns))]
+def _aligned(
+    rows: Sequence[Sequence[str]], numeric: Sequence[bool], tails: Sequence[Text]
+) -> list[Text]:
+    """Set rows in columns. Unlike rich's tables, this never cuts or folds a name or a number."""
+    widths, lines = _widths(rows), []
+    for row, tail in itertools.zip_longest(rows, tails):
+        cells = [
+            " " * (width - cell_len(text)) + text if right else set_cell_size(text, width)
+            for text, width, right in zip(row, widths, numeric, strict=True)
+        ]
+        if cell_len(row[0]) > widths[0]:
+            cells[0] = f"{row[0]}\n{' ' * widths[0]}"
+        line = Text.assemble("  ".join(cells), "  ", tail or "")
+        line.rstrip()
+        lines.append(line)
+    return lines
 
 
-def _total(widths: Sequence[int]) -> int:
-    return sum(widths) + 2 * (len(widths) - 1)
+def _widths(rows: Sequence[Sequence[str]]) -> list[int]:
+    names, *others = (list(map(cell_len, column)) for column in zip(*rows, strict=True))
+    return [max(it for it in names if it <= _WIDEST_NAME), *map(max, others)]
 
 
 def _room_beside(console: Console, table: Table) -> int:
-    return max(_LEAST_BAR, min(console.width - _total(_widths(table)) - 2, _MOST_BAR))
+    taken = sum(width + 2 for width in _widths([table.columns, *table.texts()]))
+    return max(_LEAST_BAR, min(console.width - taken, _MOST_BAR))
+
+
+def _print(console: Console, lines: Iterable[Text]) -> None:
+    console.print(Text("\n").join(lines), soft_wrap=True)
 
 
 def _gantt(console: Console, plan: Result | Check, room: int) -> list[Text]:

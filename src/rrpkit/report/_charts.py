@@ -13,7 +13,8 @@ from rrpkit.report._tradeoff_chart import draw_tradeoff
 def as_chart(answer: Result | Check | Tradeoff, kind: str, document: Document | None) -> bytes:
     """Return the chart as "png", "svg" or "pdf". It is headed with the document, if given."""
     instance = answer.instance
-    names = [instance.name, *(it.name for it in (*instance.activities, *instance.resources))]
+    names = [instance.name, *(it.name for it in instance.activities)]
+    names += [it.name for it in instance.resources]
     heading = []
     if document:
         subtitle = document.headline

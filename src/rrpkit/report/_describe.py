@@ -1,13 +1,12 @@
 """What is said about each kind of answer."""
 
-from decimal import Decimal
 
 from rrpkit._analysis import Analysis
 from rrpkit._calendar import Calendar
 from rrpkit._check import Check
 from rrpkit._instance import Instance
 from rrpkit._records import days
-from rrpkit._result import MilpRun, Result, Status, Stop
+from rrpkit._result import MilpRun, Result, Status, Stop, total
 from rrpkit._text import count, money, period_name, periods
 from rrpkit._tradeoff import Tradeoff
 from rrpkit.report import _tables
@@ -38,14 +37,16 @@ def describe_result(result: Result, *, relaxed: bool = False) -> Document:
     if result.status is not Status.OPTIMAL and result.bound is not None:
         remark = "" if result.gap is None else f"gap {percent(result.gap)}"
         facts.append(Fact("Lower bound", result.bound, remark))
+    method = []
     if result.status is not Status.INFEASIBLE:
         facts += _deadline_facts(result.instance.calendar, result.deadline)
-        facts.append(Fact("Method", result.method, f"{result.seconds:.2f} s"))
+        method.append(Fact("Method", result.method, f"{result.seconds:.2f} s"))
     return Document(
         title=result.instance.name,
         headline=headline + _STOPS[result.stopped_by],
         tone=tone,
-        facts=facts + (_milp_facts(result.milp) if result.milp else []),
+        facts=facts,
+        method=method + (_milp_facts(result.milp) if result.milp else []),
         tables=_tables.of_plan(result) if result.schedule else [],
         notes=[*result.notes, *(_calendar_notes(result.instance) if result.schedule else [])],
     )
@@ -95,8 +96,8 @@ def describe_tradeoff(tradeoff: Tradeoff) -> Document:
     headline, facts = "No schedule was found for any of these deadlines.", []
     if priced:
         (dearest, first), (cheapest, enough) = priced[0], min(priced)
-        saving = sum((it for it in tradeoff.savings if it), Decimal(0))
-        headline = "A later deadline saves nothing here."
+        saving = total(it for it in tradeoff.savings if it)
+        headline = "No later deadline in this range is cheaper."
         if saving:
             headline = (
                 f"With {periods(enough - first, calendar)} more, the cost falls by "
@@ -133,10 +134,8 @@ def _saving_facts(result: Result) -> list[Fact]:
     saving, earliest = result.saving, result.earliest_cost
     if saving is None or earliest is None:
         return []
-    remark = f"the earliest schedule, which costs {money(earliest)}"
-    if saving > 0:
-        return [Fact("Saving", saving, f"{percent(float(saving / earliest))} against {remark}")]
-    return [Fact("Saving", saving, f"{'dearer than' if saving else 'against'} {remark}")]
+    share = f"{percent(float(saving / earliest))} " if saving > 0 else ""
+    return [Fact("Saving", saving, f"{share}against the earliest schedule ({money(earliest)})")]
 
 
 def _deadline_facts(calendar: Calendar | None, deadline: int | None) -> list[Fact]:
@@ -153,13 +152,13 @@ def _by(calendar: Calendar | None, deadline: int) -> str:
 
 
 def _milp_facts(run: MilpRun) -> list[Fact]:
-    details = [f"on {run.solver}"]
+    details = []
     if size := run.model:
         details += [count(size.variables, "variable"), count(size.rows, "row")]
         details += [count(size.nonzeros, "non-zero"), f"built in {size.build_seconds:.2f} s"]
-    if run.nodes is not None:
-        details.append(count(run.nodes, "node"))
-    return [Fact("Model", " + ".join((run.formulation, *run.cuts)), ", ".join(details))]
+    nodes = "" if run.nodes is None else count(run.nodes, "node")
+    model = " + ".join((run.formulation, *run.cuts))
+    return [Fact("Model", model, ", ".join(details)), Fact("Solver", run.solver, nodes)]
 
 
 def _calendar_notes(instance: Instance) -> list[str]:

@@ -1,6 +1,7 @@
 """An answer in words and tables. The terminal, the page and the spreadsheet each lay it out."""
 
 import datetime
+import itertools
 from decimal import Decimal
 from typing import Literal
 
@@ -50,6 +51,12 @@ class Table:
         """For each column, the decimal places that show all its amounts exactly."""
         return [max(map(places_of, column), default=0) for column in self._cells()]
 
+    def without(self, *columns: str) -> "Table":
+        """Return the rows without these columns."""
+        kept = [column not in columns for column in self.columns]
+        rows = [tuple(itertools.compress(row, kept)) for row in self.rows]
+        return Table(self.title, tuple(itertools.compress(self.columns, kept)), rows)
+
     def texts(self) -> list[list[str]]:
         """Return `all_rows` as people read them, with each column's decimal points in line."""
         places = self.places
@@ -69,6 +76,8 @@ class Document:
     tone: Tone
     faults: list[str] = attrs.field(factory=list)
     facts: list[Fact] = attrs.field(factory=list)
+    method: list[Fact] = attrs.field(factory=list)
+    """How the answer was found."""
     tables: list[Table] = attrs.field(factory=list)
     notes: list[str] = attrs.field(factory=list)
 

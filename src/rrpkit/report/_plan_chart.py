@@ -1,6 +1,7 @@
 """A Gantt chart above each resource's busy and rented units."""
 
 import itertools
+import math
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
@@ -14,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from rrpkit._calendar import Calendar
 from rrpkit._check import Check
 from rrpkit._instance import Activity
+from rrpkit._records import days
 from rrpkit._result import Result, ScheduledActivity
 from rrpkit._text import money
 from rrpkit.report._canvas import ALERT, BAR, COLOURS, INK, MUTED, inches, shorten
@@ -25,6 +27,7 @@ MOST_NAMES = 300
 """Beyond so many activities the bars go unnamed, and the chart grows no taller."""
 MOST_COLUMNS = 8
 """Up to so many resources, each activity's demand stands beside its bar."""
+_MOST_DATES = 10
 
 # All lengths are in inches. They are worked out here because matplotlib's own layout engines
 # take many seconds over hundreds of labels.
@@ -49,7 +52,7 @@ def draw_plan(plan: Result | Check, heading: Sequence[str]) -> Figure:
     gantt_height = max(row_height * len(rows), 0.6) if named else 12.0
     left = _MARGIN + max(inches(names, size) + 0.1, _panel_label_width(used), 0.3)
     right = _MARGIN + (column * len(columns) + slant if columns else 0.2)
-    top = _MARGIN + (0.55 if heading else 0) + max(0.3, slant + 0.1)
+    top = _MARGIN + max(slant + 0.1, 0.9 if heading else 0.2)
     width = left + _PLOT_WIDTH + right
     height = top + gantt_height + len(used) * (_GAP + _PANEL) + _FOOT
     figure = Figure(figsize=(width, height))
@@ -91,7 +94,7 @@ def _time_axis(axes: Axes, plan: Result | Check) -> None:
     axes.set_xticks(ticks, labels)
     axes.set_xlim(first - pad, last + pad)
     axes.grid(axis="x")
-    axes.tick_params(axis="x", length=0, labelbottom=False, labelsize=8)
+    axes.tick_params(axis="x", length=0, labelbottom=False, labelsize=8, pad=5)
     if plan.deadline is not None and plan.deadline <= last:
         axes.axvline(plan.deadline, color=ALERT, linewidth=1, linestyle=(0, (4, 3)))
 
@@ -101,17 +104,16 @@ def _ticks(calendar: Calendar | None, first: int, last: int) -> tuple[list[int],
         locator = MaxNLocator(14, integer=True, steps=[1, 2, 5, 10])
         ticks = [round(it) for it in locator.tick_values(first, last) if first <= it <= last]
         return ticks, [f"{tick:,}" for tick in ticks]
-    most, week = 9, len(calendar.workdays)
-    if last - first <= 2 * most - 8:
-        ticks = list(range(first, last))
-    else:
-        starts = (t for t in itertools.count(first) if _starts_week(calendar, t))
-        ticks = list(range(next(starts), last + 1, week * -(-(last - first) // (most * week))))
-    return ticks, [calendar.first_day(tick).isoformat() for tick in ticks]
-
-
-def _starts_week(calendar: Calendar, time: int) -> bool:
-    return calendar.first_day(time).weekday() == calendar.workdays[0]
+    ticks, week = list(range(first, last)), len(calendar.workdays)
+    if len(ticks) > _MOST_DATES:
+        monday = next(t for t in ticks if calendar.first_day(t).weekday() == calendar.workdays[0])
+        weeks = math.ceil(len(ticks) / (_MOST_DATES * week))
+        ticks = list(range(monday, last - len(ticks) // 30, weeks * week))
+    labels, year = [], None
+    for day in map(calendar.first_day, ticks):
+        labels.append(f"{day.day} {day:%b}" + ("" if day.year == year else f" {day.year}"))
+        year = day.year
+    return ticks, labels
 
 
 def _draw_gantt(
@@ -176,9 +178,9 @@ def _draw_usage(axes: Axes, usage: Usage, colour: str, label_x: float) -> None:
     for marker, sign in (("^", 1), ("v", -1)):
         changes = [(time, max(old, new)) for time, old, new in steps if (new - old) * sign > 0]
         size = 5.5 if len(changes) < 25 else 3
-        style = {"color": INK, "markersize": size, "markeredgewidth": 0, "clip_on": False}
-        axes.plot(*zip(*changes, strict=True), marker, zorder=4, **style)
-    axes.set_ylim(0, max(rented) * 1.1)
+        x, y = zip(*changes, strict=True)
+        axes.plot(x, y, marker, color=INK, markersize=size, markeredgewidth=0, zorder=4)
+    axes.set_ylim(0, max(rented) * 1.15)
     axes.yaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter("{x:,.0f}")
     axes.tick_params(axis="y", length=2, labelsize=8)
@@ -203,7 +205,9 @@ def _legend(plan: Result | Check, has_rentals: bool, has_faults: bool) -> list[P
             Line2D([], [], marker="v", linestyle="", color=INK, markersize=5, label="give back"),
         ]
     if plan.deadline is not None and plan.deadline <= time_range(plan)[1]:
-        handles.append(Line2D([], [], color=ALERT, linewidth=1, linestyle="--", label="deadline"))
+        calendar = plan.instance.calendar
+        label = f"deadline {days(calendar, 0, plan.deadline)[1] if calendar else plan.deadline}"
+        handles.append(Line2D([], [], color=ALERT, linewidth=1, linestyle="--", label=label))
     if has_faults:
         handles.append(Patch(color=ALERT, label="breaks a limit"))
     return handles

@@ -50,7 +50,9 @@ def _summary(document: Document) -> Table:
     rows: list[tuple[Cell, ...]] = [("Project", document.title, None)] if document.title else []
     rows.append(("Status", document.headline, None))
     rows += [("Broken", fault, None) for fault in document.faults]
-    rows += [(fact.label, fact.value, fact.remark or None) for fact in document.facts]
+    rows += [
+        (fact.label, fact.value, fact.remark or None) for fact in document.facts + document.method
+    ]
     rows += [("Note", note, None) for note in document.notes]
     return Table("Summary", ("Item", "Value", "Remark"), rows)
 

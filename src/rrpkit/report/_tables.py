@@ -90,7 +90,7 @@ def of_analysis(analysis: Analysis) -> list[Table]:
     )
     bounds = Table(
         "Units that every schedule procures",
-        ("Resource", "Work", "LB1 (one activity)", "LB2 (even spread)", "LB3 (near-critical)"),
+        ("Resource", "Work", "LB1 (largest)", "LB2 (average)", "LB3 (near-critical)"),
         [(it.resource, it.work, it.lb1, it.lb2, it.lb3) for it in analysis.resources],
     )
     demand = Table(

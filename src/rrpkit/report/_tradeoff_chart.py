@@ -1,5 +1,6 @@
 """Cost against deadline."""
 
+import functools
 from collections.abc import Sequence
 
 from matplotlib.figure import Figure
@@ -32,10 +33,10 @@ def draw_tradeoff(tradeoff: Tradeoff, heading: Sequence[str]) -> Figure:
         axes.legend(loc="upper right")
     for at, (deadline, cost, _, saving) in enumerate(points if len(points) <= _MOST_LABELS else ()):
         if saving or not at:
-            place = {"xy": (deadline, float(cost)), "textcoords": "offset points", "size": 8.5}
-            axes.annotate(money(cost), xytext=(6, 6), weight="bold", **place)
+            label = functools.partial(axes.annotate, textcoords="offset points", size=8.5)
+            label(money(cost), (deadline, costs[at]), (6, 6), weight="bold")
             if saving:
-                axes.annotate(f"saves {money(saving)}", xytext=(6, -13), color=COLOURS[2], **place)
+                label(f"saves {money(saving)}", (deadline, costs[at]), (6, -13), color=COLOURS[2])
     ticks = deadlines[:: -(-len(deadlines) // _MOST_LABELS)]
     if calendar := tradeoff.instance.calendar:
         axes.set_xticks(ticks, [f"{it:,}\n{days(calendar, 0, it)[1]}" for it in ticks], size=7.5)
