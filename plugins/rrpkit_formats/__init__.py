@@ -6,12 +6,43 @@ from rrpkit import Format, hookimpl, lazy
 @hookimpl
 def rrpkit_formats() -> list[Format]:
     return [
-        Format("json", (".json",), lazy("rrpkit_formats._json:read"), summary="The native format"),
+        Format(
+            "json",
+            (".json",),
+            lazy("rrpkit_formats._json:read"),
+            lazy("rrpkit_formats._write_json:write"),
+            summary="The native format, which holds everything",
+        ),
+        Format(
+            "xlsx",
+            (".xlsx", ".xlsm"),
+            lazy("rrpkit_formats._table:read"),
+            lazy("rrpkit_formats._write_table:write_xlsx"),
+            summary="A workbook with a sheet of activities, and perhaps one of prices",
+        ),
+        Format(
+            "csv",
+            (".csv", ".tsv", ".txt"),
+            lazy("rrpkit_formats._table:read"),
+            lazy("rrpkit_formats._write_table:write_csv"),
+            summary="A table with one activity on each row",
+        ),
         Format(
             "sch",
             (".sch",),
             lazy("rrpkit_formats._sch:read"),
+            lazy("rrpkit_formats._write_sch:write"),
             benchmark=True,
             summary="ProGen/max, with minimal and maximal lags",
+        ),
+        Format(
+            "sm",
+            (".sm", ".mm"),
+            lazy("rrpkit_formats._sm:read"),
+            benchmark=True,
+            summary="PSPLIB, with a single mode",
+        ),
+        Format(
+            "rcp", (".rcp",), lazy("rrpkit_formats._rcp:read"), benchmark=True, summary="Patterson"
         ),
     ]

@@ -6,15 +6,16 @@ reading, as every later line would only repeat the complaint.
 
 import re
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from typing import NamedTuple, NoReturn
 
-from rrpkit import Activity, Instance, Link, Milestone, Resource
+from rrpkit import Activity, Instance, Link, Milestone, ReadOptions, Resource
 from rrpkit.reading import MAX_ACTIVITIES, MAX_RESOURCES, Source
+from rrpkit_formats._prices import with_price_table
 
 CAPACITIES_IGNORED = (
     "The file's resource capacities are ignored: any number of units can be rented."
 )
+MULTI_MODE = "multi-mode files are not supported. Give each activity one duration and demand."
 
 _WHOLE = re.compile(r"([+-]?[0-9]{1,18})(?:[.,]0{1,2})?")
 
@@ -48,14 +49,6 @@ def whole_number(source: Source, line: Line, word: str) -> int:
     return int(match[1])
 
 
-def refuse_modes(source: Source, line: Line, node: int, modes: int) -> NoReturn:
-    source.refuse(
-        str(line),
-        f"node {node} has {modes} modes. Multi-mode files are not supported: "
-        "each activity needs one duration and one demand.",
-    )
-
-
 class Lines:
     """Hands out a file's lines as numbers, and says what was expected where they do not fit."""
 
@@ -64,11 +57,15 @@ class Lines:
         self.line = Line(1, "")
         self._lines = lines
 
-    def take(self, what: str) -> list[int]:
+    def take_line(self, what: str) -> Line:
         line = next(self._lines, None)
         if line is None:
             self.refuse(f"the file ends before {what}. Is it cut off?")
         self.line = line
+        return line
+
+    def take(self, what: str) -> list[int]:
+        line = self.take_line(what)
         return [whole_number(self.source, line, word) for word in line.words]
 
     def take_node(self, node: int, what: str) -> list[int]:
@@ -77,7 +74,7 @@ class Lines:
         if numbers[:1] != [node] or len(numbers) < 3:
             self.refuse(f'expected the {what} of node {node}, but found "{self.line.text}".')
         if numbers[1] != 1:
-            refuse_modes(self.source, self.line, node, numbers[1])
+            self.refuse(f"node {node} has {numbers[1]} modes, and {MULTI_MODE}")
         return numbers[2:]
 
     def expect(self, numbers: Sequence[int], count: int, what: str) -> None:
@@ -132,7 +129,7 @@ class Network:
             self._links.append(Link(tail, head) if lag is None else Link(tail, head, "SS", lag))
 
     def instance(
-        self, deadline: int | None = None, fees: Sequence[Decimal] | None = None
+        self, options: ReadOptions, deadline: int | None = None, fees: Sequence[int] | None = None
     ) -> Instance:
         """Return the project. With `fees` its rent is 0; without, the file gave capacities."""
         self._source.check()
@@ -141,7 +138,7 @@ class Network:
             self._source.note(CAPACITIES_IGNORED)
         else:
             resources = [Resource(*it, 0) for it in zip(self.resources, fees, strict=True)]
-        return Instance(
+        instance = Instance(
             name=self._source.path.stem,
             activities=self._activities,
             resources=resources,
@@ -149,6 +146,7 @@ class Network:
             deadline=deadline,
             notes=self._source.notes,
         )
+        return with_price_table(instance, options)
 
     def _name(self, node: int) -> str | Milestone:
         if node == self.nodes[0]:

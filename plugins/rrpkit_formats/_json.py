@@ -7,8 +7,8 @@ from typing import cast
 
 from rrpkit import Activity, Calendar, Instance, Link, LinkType, Milestone, ReadOptions, Resource
 from rrpkit.reading import MAX_ACTIVITIES, MAX_RESOURCES, JsonNode, Names, Source, Values, read_json
-
-FORMAT = 1
+from rrpkit_formats._prices import with_price_table
+from rrpkit_formats._version import check_format
 
 _PROJECT = (
     "format",
@@ -47,7 +47,7 @@ def read(path: Path, options: ReadOptions) -> Instance:
     name = node.text() if (node := project.get("name")) and node.value != "" else path.stem
     values.finish()
     source.check()
-    return Instance(
+    instance = Instance(
         name=name or "",
         resources=parts[0],
         activities=parts[1],
@@ -56,6 +56,7 @@ def read(path: Path, options: ReadOptions) -> Instance:
         calendar=values.calendar,
         notes=source.notes,
     )
+    return with_price_table(instance, options, values)
 
 
 def _check_outline(source: Source, top: JsonNode) -> None:
@@ -63,10 +64,8 @@ def _check_outline(source: Source, top: JsonNode) -> None:
     if not top.is_object:
         source.refuse("line 1", 'a project is an object: {"activities": [...], ...}.')
     members = {_key(key): node for key, node in top.members()}
-    if (node := members.get("format")) and node.value not in (FORMAT, str(FORMAT)):
-        source.refuse(
-            str(node), f"this rrpkit reads format {FORMAT}, not {node.value}. Upgrade it."
-        )
+    if node := members.get("format"):
+        check_format(source, node.value, node)
     if "schedule" in members and "activities" not in members:
         source.refuse("line 1", "this is a result, not a project.")
     for key, most in (("activities", MAX_ACTIVITIES), ("resources", MAX_RESOURCES)):

@@ -1,6 +1,5 @@
 """ProGen/max files. A fifth header field is the deadline, and makes the last line prices."""
 
-from decimal import Decimal
 from pathlib import Path
 
 from rrpkit import Instance, ReadOptions
@@ -28,7 +27,7 @@ def read(path: Path, options: ReadOptions) -> Instance:
     if deadline is not None and min(last, default=0) < 0:
         lines.refuse("a procurement cost must not be negative.")
     lines.expect_end(what)
-    return network.instance(deadline, None if deadline is None else list(map(Decimal, last)))
+    return network.instance(options, deadline, None if deadline is None else last)
 
 
 def _header(lines: Lines) -> tuple[int, int, int | None]:

@@ -22,6 +22,7 @@ from rrpkit._options import Options
 from rrpkit._plugins import Cut, Format, Formulation, Method, Solver, lazy
 from rrpkit._problem import Problem
 from rrpkit._read import ReadOptions, read
+from rrpkit._read_schedule import read_schedule
 from rrpkit._registry import PluginInfo, Registry
 from rrpkit._result import (
     MilpRun,
@@ -37,6 +38,7 @@ from rrpkit._search import Search
 from rrpkit._solve import solve
 from rrpkit._temporal import Arc, shortest_duration
 from rrpkit._tradeoff import Tradeoff, tradeoff
+from rrpkit._write import write
 
 __all__ = [
     "Activity",
@@ -84,7 +86,9 @@ __all__ = [
     "hookimpl",
     "lazy",
     "read",
+    "read_schedule",
     "shortest_duration",
     "solve",
     "tradeoff",
+    "write",
 ]

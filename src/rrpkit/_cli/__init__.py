@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from rrpkit._cli import analyze, check, plugins, solve, study, tradeoff
+from rrpkit._cli import analyze, check, convert, plugins, solve, study, tradeoff
 from rrpkit._cli.frame import Frame
 
 app = typer.Typer(
@@ -38,6 +38,7 @@ app.command()(check.check)
 app.command()(tradeoff.tradeoff)
 app.command()(analyze.analyze)
 app.add_typer(study.app, name="study")
+app.command()(convert.convert)
 app.command()(plugins.plugins)
 
 

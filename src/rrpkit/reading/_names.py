@@ -1,7 +1,24 @@
 """Names as people type them twice: not always with the same capitals and spaces."""
 
+import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Final
+
+NAME_HEADERS: Final = (
+    "Activity, Activity name, Task name, Task, Name, Vorgangsname, Vorgang, Title, Description"
+)
+"""What the column with the activities' names goes by, for a `Layout`."""
+
+
+def is_total(name: str) -> bool:
+    """Say whether this is what people call the row that adds up the others."""
+    return bool(re.fullmatch(r"(?:(?:grand |sub-?)?totals?|sum|summe|gesamt):?", loose(name)))
+
+
+def some_of(names: Sequence[str], most: int = 10) -> str:
+    """Return a list for a message, cut short if it is long."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")
 
 
 def loose(name: str) -> str:

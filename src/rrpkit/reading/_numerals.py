@@ -68,3 +68,10 @@ def mark_shown_by(text: str) -> str | None:
     """Return the decimal mark, if this number makes sense with only one."""
     numeral = parse_numeral(text) if "." in text or "," in text else None
     return next(iter(numeral.readings)) if numeral and len(numeral.readings) == 1 else None
+
+
+def is_number(cell: object) -> bool:
+    """Say whether a cell holds a number and nothing else."""
+    if isinstance(cell, str):
+        return cell.isdecimal() or bool((numeral := parse_numeral(cell)) and not numeral.label)
+    return isinstance(cell, int | Decimal)

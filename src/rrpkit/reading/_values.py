@@ -81,6 +81,17 @@ class Values:
             return end_of_day(self._calendar(day), day)
         return 0
 
+    def scheduled_start(self, value: object, place: object) -> int | None:
+        """Return a start that somebody chose, be it too early or not, or None after a fault."""
+        with self.source.at(place):
+            if not is_date(value):
+                return self._time(value, place, least=-MAX_PERIODS)
+            day = self._date(value)
+            if not self._calendar(day).is_workday(day):
+                raise InputError(f"{day} is not a working day. Move it, or give --workdays.")
+            return whole(self._calendar(day).start_of(day), "A time", -MAX_PERIODS, MAX_PERIODS)
+        return None
+
     def price(self, value: object, place: object) -> Decimal:
         """Return an amount of money."""
         with self.source.at(place):
@@ -142,11 +153,11 @@ class Values:
             return whole(number, what, least, MAX_PERIODS)
         return 0
 
-    def _time(self, value: object, place: object) -> int:
+    def _time(self, value: object, place: object, least: int = 0) -> int:
         number, unit = self._timed_number(value)
         if number and unit and unit != "periods":
             self._units[unit].append(place)
-        time = whole(number, "A time", 0, MAX_PERIODS)
+        time = whole(number, "A time", least, MAX_PERIODS)
         if self.calendar and time in _SERIAL_DATES:
             raise InputError(f"{time} looks like a date that lost its format. Format it as a date.")
         return time

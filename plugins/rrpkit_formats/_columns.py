@@ -1,0 +1,143 @@
+"""The columns of a planner's table of activities, and which of them are resources."""
+
+import difflib
+from collections.abc import Collection
+
+from rrpkit.reading import (
+    MAX_RESOURCES,
+    NAME_HEADERS,
+    Column,
+    Layout,
+    Names,
+    Table,
+    Unreadable,
+    header_key,
+    is_number,
+)
+
+ACTIVITIES = Layout(
+    "activities",
+    {
+        "id": "ID, Activity ID, Task ID, No, Nr, #, Number, Code",
+        "name": NAME_HEADERS,
+        "duration": "Duration, Original duration, Planned duration, Dur, Dauer",
+        "predecessors": "Predecessors, Predecessor, Preds, Pred, Depends on, Dependencies, "
+        "Vorgänger",
+        "release": "Release, Release time, Release date, Earliest start, Not before",
+        "due": "Due, Due time, Due date, Latest end, Latest finish, Deadline, Stichtag",
+        "summary": "Summary, Is summary, Sammelvorgang",
+        "level": "Outline level, Gliederungsebene",
+        "outline": "Outline number, WBS, WBS code, PSP-Code",
+    },
+    needs=[("name", "id"), ("duration",)],
+)
+
+DEMAND_PREFIX = "Demand: "
+"""Marks a column as a resource, whatever else its header could mean."""
+
+
+def _keys(headers: str) -> frozenset[str]:
+    return frozenset(map(header_key, headers.split(",")))
+
+
+# Exports have these columns of numbers, and nobody rents them.
+_NOT_RESOURCES = _keys(
+    "% Complete, Percent complete, Progress, Cost, Total cost, Fixed cost, Budget, Work, Hours, "
+    "Priority, Level, Phase, Unique ID, UID, Row, Index, Start, Start date, Finish, Finish date, "
+    "End, End date, Early start, Early finish, Late start, Late finish, Slack, Total slack, "
+    "Free slack, Float, Total float, Free float, Remaining duration, Actual duration, Successors, "
+    "Baseline duration, Milestone, Critical, Active, Notes, Note, Comment, Comments, Total, Unnamed0"
+)
+_LINK_DETAILS = _keys("Lag, Min lag, Max lag, Minimal lag, Maximal lag, Link type")
+
+
+def has_other_meaning(header: str) -> bool:
+    """Say whether a resource of this name needs `DEMAND_PREFIX` to be read as one."""
+    key = Column(0, header).key
+    reserved = key in ACTIVITIES.roles or key in _NOT_RESOURCES or key in _LINK_DETAILS
+    return reserved or bool(_marked_name(header) or _near(key, ACTIVITIES.roles))
+
+
+def resource_columns(table: Table, priced: Names | None) -> dict[str, Column]:
+    """Return each resource's column, and note the columns that are left over.
+
+    With a table of prices, the resources are the columns it names. Without one, they are the
+    columns of numbers.
+    """
+    resources: dict[str, Column] = {}
+    unused = []
+    for column in table.other_columns:
+        name = _resource_name(table, column, priced)
+        if name is None:
+            unused.append(column)
+        elif resources.setdefault(name, column) != column:
+            table.fault(table.header, column, f'two columns hold the demand for "{name}".')
+    if len(resources) > MAX_RESOURCES:
+        cause = f"{len(resources):,} resources: the limit is {MAX_RESOURCES:,}."
+        table.source.refuse(str(table.place(table.header)), cause)
+    table.note_unused(unused)
+    _check_unused(table, unused)
+    if priced is not None:
+        _check_unpriced(table, unused, [name for name in priced.all if name not in resources])
+    elif resources:
+        table.source.note(f"Columns that were taken as resources: {', '.join(resources)}.")
+    if not resources and (priced is None or priced.all):
+        cause = "no column is named like a resource in the table of prices"
+        cause = cause if priced else "no column holds the units of a resource"
+        table.fault(table.header, None, f"{cause}. Add a column for each.")
+    return resources
+
+
+def _resource_name(table: Table, column: Column, priced: Names | None) -> str | None:
+    if name := _marked_name(column.header):
+        return (priced and priced.find(name)) or name
+    if priced is not None:
+        return priced.find(column.header) or priced.find(column.title)
+    return column.header if _could_be_resource(table, column) else None
+
+
+def _marked_name(header: str) -> str:
+    word, _, name = header.partition(":")
+    return name.strip() if header_key(word) == header_key(DEMAND_PREFIX) else ""
+
+
+def _could_be_resource(table: Table, column: Column) -> bool:
+    if not column.header or has_other_meaning(column.header):
+        return False
+    # A formula without a value counts as a number, so that it is reported and not passed over.
+    cells = [row.cells[column.position] for row in table.rows if column.position in row.cells]
+    filled = [cell for cell in cells if cell != "-"]
+    numbers = sum(is_number(cell) or isinstance(cell, Unreadable) for cell in filled)
+    return numbers > 0 and 2 * numbers >= len(filled)
+
+
+def _check_unused(table: Table, unused: list[Column]) -> None:
+    """Leaving out a column of links or times would give a plan that cannot be kept."""
+    absent = {key: role for key, role in ACTIVITIES.roles.items() if role not in table.columns}
+    for column in unused:
+        links_elsewhere = column.key == "successors" and "predecessors" not in table.columns
+        if (column.key in _LINK_DETAILS or links_elsewhere) and any(table.cells([column])):
+            cause = 'links must stand in a column "Predecessors", written as 3 or 3SS+2.'
+            table.fault(table.header, column, cause)
+        elif column.key not in _NOT_RESOURCES and (key := _near(column.key, absent)):
+            usual = ACTIVITIES.usual[absent[key]]
+            table.fault(table.header, column, f'is "{usual}" meant? Mend or change this header.')
+    if "predecessors" not in table.columns:
+        table.source.note('There is no column "Predecessors", so the activities have no links.')
+
+
+def _check_unpriced(table: Table, unused: list[Column], without_column: list[str]) -> None:
+    spare = {header_key(name): name for name in without_column}
+    for column in unused:
+        if not _could_be_resource(table, column):
+            continue
+        if key := _near(column.key, spare, likeness=0.75):
+            cause = f'the table of prices has "{spare[key]}" instead. Use one name in both.'
+            table.fault(table.header, column, cause)
+        table.source.note(f'"{column.header}" holds numbers. If it is a resource, give it prices.')
+    if without_column:
+        table.source.note(f"Prices that no column uses: {', '.join(without_column)}.")
+
+
+def _near(key: str, known: Collection[str], likeness: float = 0.85) -> str | None:
+    return next(iter(difflib.get_close_matches(key, known, n=1, cutoff=likeness)), None)

@@ -1,0 +1,64 @@
+"""Writes the native JSON file, with one record on each line."""
+
+import json
+from collections.abc import Iterable
+from decimal import Decimal
+
+from rrpkit import Activity, Instance, Link, Milestone, Resource
+from rrpkit_formats._version import FORMAT
+
+
+def write(instance: Instance) -> tuple[bytes, list[str]]:
+    calendar = instance.calendar
+    settings = _members(
+        format=FORMAT,
+        name=instance.name,
+        deadline=instance.deadline,
+        start_date=calendar and calendar.start_date.isoformat(),
+        workdays=calendar and calendar.workday_names,
+    )
+    lists = [
+        _list("resources", map(_resource, instance.resources)),
+        _list("activities", map(_activity, instance.activities)),
+        _list("links", map(_link, instance.links)),
+    ]
+    text = "{\n  " + ",\n  ".join(settings + lists) + "\n}\n"
+    return text.encode(errors="backslashreplace"), []
+
+
+def _members(**values: object) -> list[str]:
+    """Leave out what is None. Prices keep their exact digits, which `json` cannot write."""
+    return [
+        f'"{key}": '
+        + (f"{it:f}" if isinstance(it, Decimal) else json.dumps(it, ensure_ascii=False))
+        for key, it in values.items()
+        if it is not None
+    ]
+
+
+def _list(key: str, records: Iterable[list[str]]) -> str:
+    lines = ",".join(f"\n    {{{', '.join(members)}}}" for members in records)
+    return f'"{key}": [{lines}\n  ]'
+
+
+def _resource(it: Resource) -> list[str]:
+    return _members(
+        name=it.name, procurement_cost=it.procurement_cost, renting_cost=it.renting_cost
+    )
+
+
+def _activity(it: Activity) -> list[str]:
+    demand = dict(it.demand) or None
+    return _members(
+        name=it.name, duration=it.duration, demand=demand, release=it.release, due=it.due
+    )
+
+
+def _link(it: Link) -> list[str]:
+    ends = {"from": _node(it.predecessor), "to": _node(it.successor)}
+    least = f'"min_lag": {json.dumps(it.min_lag)}'  # Left out, it would mean 0.
+    return [*_members(**ends, type=it.type), least, *_members(max_lag=it.max_lag)]
+
+
+def _node(node: str | Milestone) -> object:
+    return {"project": node.name.lower()} if isinstance(node, Milestone) else node

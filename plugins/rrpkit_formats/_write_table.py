@@ -1,0 +1,135 @@
+"""Writes a project as a planner's tables."""
+
+import csv
+import io
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from rrpkit import InputError, Instance, Link, Milestone
+from rrpkit.reading import loose
+from rrpkit_formats._columns import DEMAND_PREFIX, has_other_meaning
+from rrpkit_formats._outline import MILESTONE_IDS
+from rrpkit_formats._restore import options_note
+from rrpkit_formats._version import FORMAT
+
+Rows = list[Sequence[object]]
+
+_LONGEST_CELL = 32_767
+_EXACT_DIGITS = 15
+# What XML cannot hold or would change, and text that only looks like the escape for it.
+_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def write_csv(instance: Instance) -> tuple[bytes, list[str]]:
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_guarded, row) for row in _activities(instance))
+    # Excel takes a file without the byte-order mark for a local code page.
+    return text.getvalue().encode("utf-8-sig", "backslashreplace"), options_note(".csv", instance)
+
+
+def write_xlsx(instance: Instance) -> tuple[bytes, list[str]]:
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    _fill(book.create_sheet("Activities"), _activities(instance))
+    _fill(book.create_sheet("Prices"), _prices(instance))
+    _fill(book.create_sheet("Project"), _settings(instance))
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue(), []
+
+
+def _activities(instance: Instance) -> Rows:
+    ids = _ids(instance)
+    links: defaultdict[str | Milestone, list[str]] = defaultdict(list)
+    for link in instance.links:
+        links[link.successor].append(ids[link.predecessor] + _link_suffix(link))
+    resources = [resource.name for resource in instance.resources]
+    headers = [DEMAND_PREFIX + name if has_other_meaning(name) else name for name in resources]
+    rows: Rows = [["ID", "Name", "Duration", "Predecessors", "Release", "Due", *headers]]
+    for it in instance.activities:
+        # A column without any number would not be taken for a resource.
+        demands = [it.demand.get(name, 0 if len(rows) == 1 else None) for name in resources]
+        predecessors = "; ".join(links[it.name])
+        rows.append(
+            [ids[it.name], it.name, it.duration, predecessors, it.release, it.due, *demands]
+        )
+    for milestone in Milestone:
+        if links[milestone]:
+            blanks = [None] * (2 + len(resources))
+            rows.append([ids[milestone], None, None, "; ".join(links[milestone]), *blanks])
+    return rows
+
+
+def _ids(instance: Instance) -> dict[str | Milestone, str]:
+    """Number the activities, in such a way that no ID is another activity's name."""
+    names = [activity.name for activity in instance.activities]
+    taken = {loose(name) for i, name in enumerate(names, start=1) if name != str(i)}
+    prefix = ""
+    while any(loose(f"{prefix}{i}") in taken for i in range(1, len(names) + 1)):
+        prefix += "T"
+    ids: dict[str | Milestone, str] = {
+        name: f"{prefix}{i}" for i, name in enumerate(names, start=1)
+    }
+    return ids | {milestone: id_ for id_, milestone in MILESTONE_IDS.items()}
+
+
+def _link_suffix(link: Link) -> str:
+    if link.min_lag == 0 and link.max_lag is None:
+        return "" if link.type == "FS" else link.type
+    if link.min_lag is None:
+        return f"{link.type}..{'' if link.max_lag is None else link.max_lag}"
+    return f"{link.type}{link.min_lag:+}" + ("" if link.max_lag is None else f"..{link.max_lag}")
+
+
+def _prices(instance: Instance) -> Rows:
+    rows = ([it.name, it.procurement_cost, it.renting_cost] for it in instance.resources)
+    return [["Resource", "Procurement cost", "Renting cost"], *rows]
+
+
+def _settings(instance: Instance) -> Rows:
+    calendar = instance.calendar
+    return [
+        ["Setting", "Value"],
+        ["Format", FORMAT],
+        ["Name", instance.name],
+        ["Deadline", instance.deadline],
+        ["Start date", calendar and calendar.start_date],
+        ["Workdays", calendar and ", ".join(calendar.workday_names)],
+    ]
+
+
+def _guarded(value: object) -> object:
+    """Keep a spreadsheet from running a name as a formula."""
+    return f"'{value}" if isinstance(value, str) and re.match(r"'*[-=+@]", value) else value
+
+
+def _fill(sheet: Any, rows: Rows) -> None:
+    from openpyxl.styles import Font
+
+    for number, row in enumerate(rows, start=1):
+        for column, value in enumerate(row, start=1):
+            if value not in (None, ""):
+                _put(sheet.cell(number, column), value)
+    for header, column in zip(sheet[1], zip(*rows, strict=True), strict=True):
+        header.font = Font(bold=True)
+        width = max(len(str(value)) for value in column)
+        sheet.column_dimensions[header.column_letter].width = min(width + 3, 50)
+    sheet.freeze_panes = "A2"
+
+
+def _put(cell: Any, value: object) -> None:
+    if isinstance(value, Decimal) and len(value.as_tuple().digits) > _EXACT_DIGITS:
+        value = f"{value:f}"  # As a number it would be rounded.
+    if not isinstance(value, str):
+        cell.value = value
+        return
+    text = _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
+    if len(text) > _LONGEST_CELL:
+        raise InputError(f'"{value[:30]}..." is too long for a cell. Convert to .json instead.')
+    cell.value = text
+    cell.data_type = "s"  # Or a name that begins with "=" would be a formula.

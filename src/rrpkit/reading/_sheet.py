@@ -1,0 +1,61 @@
+"""A grid of cells, be it a CSV file or a sheet of a workbook."""
+
+import datetime
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from typing import Final, NamedTuple
+
+import attrs
+
+MAX_ROWS: Final = 10_000
+"""Rows that are not empty. It leaves room for a summary row beside each activity."""
+MAX_COLUMNS: Final = 1_000
+LAST_ROW: Final = 1_048_576
+"""Where a spreadsheet ends, and so the most empty rows that one can save."""
+
+
+@attrs.frozen
+class Unreadable:
+    """A cell without a value, such as #REF!. It is a fault only where its column is used."""
+
+    cause: str
+
+
+Cell = str | int | Decimal | datetime.date | Unreadable
+
+
+class Row(NamedTuple):
+    """A row that is not empty."""
+
+    number: int
+    cells: dict[int, Cell]
+    """By column, from 0. Empty cells are left out, and text has no spaces around it."""
+    width: int = 0
+    """In a CSV file, the number of fields, empty ones included."""
+    unfinished: bool = False
+    """Whether a CSV file stops here without a line end."""
+
+
+class BrokenRowError(Exception):
+    """Nothing can be read from this row on. That matters only if the sheet is the wanted one."""
+
+    def __init__(self, number: int, cause: str) -> None:
+        self.number, self.cause = number, cause
+
+
+class Sheet(NamedTuple):
+    """Rows are read on demand, so a sheet that is not needed costs next to nothing."""
+
+    name: str
+    rows: Callable[[], Iterator[Row]]
+    hidden: bool = False
+
+
+def trimmed(text: str) -> str:
+    """Drop spaces around the text, also those without width that pasting leaves behind."""
+    return text.strip().strip("\u200b\ufeff\u200e\u200f").strip()
+
+
+def letters(column: int) -> str:
+    """Return a column's name in a spreadsheet: A for 0, AA for 26."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

@@ -1,0 +1,200 @@
+"""Finds a table in a CSV file or a workbook, below any title and on whichever sheet."""
+
+import contextlib
+import datetime
+import itertools
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from rrpkit._errors import did_you_mean
+from rrpkit.reading._csv import csv_sheets
+from rrpkit.reading._layout import Column, Layout
+from rrpkit.reading._names import loose
+from rrpkit.reading._sheet import MAX_ROWS, BrokenRowError, Row, Sheet, Unreadable, letters
+from rrpkit.reading._source import Source
+
+Value = str | int | Decimal | datetime.date
+
+_ROWS_ABOVE_HEADER = 50
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls")
+_NOTHING = frozenset(("-", "--", "\u2013", "\u2014", "na", "n/a", "nv", "none", "null"))
+
+
+class Place(NamedTuple):
+    """Where a cell or a row is. It becomes text only if there is a fault."""
+
+    sheet: str
+    row: int
+    column: Column | None = None
+
+    def __str__(self) -> str:
+        parts = [f'sheet "{self.sheet}"'] if self.sheet else []
+        parts.append(f"row {self.row}")
+        if self.column:
+            parts.append(f"column {_label(self.column)}")
+        return ", ".join(parts)
+
+
+def _label(column: Column) -> str:
+    return f'"{column.header}"' if column.header else letters(column.position)
+
+
+class Table:
+    """The rows below a header. `columns` are those with a role in the layout."""
+
+    def __init__(self, source: Source, sheet: Sheet, header: Row, layout: Layout) -> None:
+        self.source = source
+        self.sheet = sheet.name
+        self.header = header
+        self.columns = layout.columns(header)
+        self.rows = self._aligned(self._rows_below(sheet))
+        filled = set(header.cells).union(*(row.cells for row in self.rows))
+        filled -= {column.position for column in self.columns.values()}
+        self.other_columns = [
+            Column(at, self.text(header, Column(at, ""))) for at in sorted(filled)
+        ]
+        taken = {loose(column.header) for column in self.columns.values()}
+        for column in self.other_columns:
+            if loose(column.header) in taken:
+                self.fault(header, column, "two columns have this header. Rename or remove one.")
+
+    def place(self, row: Row, column: Column | None = None) -> Place:
+        """Return the place of a cell, or of a whole row."""
+        return Place(self.sheet, row.number, column)
+
+    def fault(self, row: Row, column: Column | None, cause: str) -> None:
+        """Remember a fault in a cell, or in a whole row."""
+        self.source.fault(str(self.place(row, column)), cause)
+
+    def value(self, row: Row, column: Column | None) -> Value | None:
+        """Return a cell, or None if it is empty or holds a dash or "NA" for nothing."""
+        cell = row.cells.get(column.position) if column else None
+        if isinstance(cell, Unreadable):
+            self.fault(row, column, cell.cause)
+            return None
+        return None if isinstance(cell, str) and cell.lower() in _NOTHING else cell
+
+    def text(self, row: Row, column: Column | None) -> str:
+        """Return a cell as a name, or "" if it is empty."""
+        cell = row.cells.get(column.position, "") if column else ""
+        return str(self.value(row, column) or "") if isinstance(cell, Unreadable) else str(cell)
+
+    def cells(self, columns: Iterable[Column | None]) -> Iterator[object]:
+        """Yield the filled cells of these columns, as evidence for `Values`."""
+        positions = {column.position for column in columns if column}
+        return (cell for row in self.rows for at, cell in row.cells.items() if at in positions)
+
+    def note_unused(self, columns: Iterable[Column]) -> None:
+        """Tell the user that these columns play no part."""
+        if labels := ", ".join(map(_label, columns)):
+            where = f'the sheet "{self.sheet}"' if self.sheet else self.source.path.name
+            self.source.note(f"Columns of {where} that were left unused: {labels}.")
+
+    def _rows_below(self, sheet: Sheet) -> list[Row]:
+        below = (
+            row
+            for row in sheet.rows()
+            if row.number > self.header.number and row.cells != self.header.cells
+        )
+        try:
+            rows = list(itertools.islice(below, MAX_ROWS + 1))
+        except BrokenRowError as error:
+            self.source.refuse(str(Place(self.sheet, error.number)), error.cause)
+        if len(rows) > MAX_ROWS:
+            self.source.refuse(
+                str(self.place(rows[-1])), f"more than {MAX_ROWS:,} rows, the limit."
+            )
+        return rows
+
+    def _aligned(self, rows: list[Row]) -> list[Row]:
+        """Find CSV rows whose cells have slipped into the wrong columns, or were cut off."""
+        width = self.header.width
+        if not width or not rows:
+            return rows
+        usual = Counter(row.width for row in rows).most_common(1)[0][0]
+        for row in rows:
+            if row.width > max(width, usual) or max(row.cells) >= width:
+                cause = f"{row.width} cells, but the header has {width}."
+                self.fault(row, None, f"{cause} Put quotes around a cell that holds the separator.")
+        *others, last = rows
+        full = all(row.width >= width for row in others if len(row.cells) > 1)
+        if last.unfinished and full and 1 < last.width < width:
+            cause = f"{last.width} cells, but the header has {width}. Is the file cut off?"
+            self.fault(last, None, cause)
+        return rows
+
+
+class Tables:
+    """The tables of one file. Its extension says whether it is a workbook or CSV."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        if source.path.suffix.lower() in _WORKBOOKS:
+            from rrpkit.reading._xlsx import xlsx_sheets  # openpyxl is slow to import.
+
+            sheets = xlsx_sheets(source)
+        else:
+            sheets = csv_sheets(source)
+        self._unused = [(sheet, _top_rows(sheet)) for sheet in sheets]
+
+    def find(self, layout: Layout) -> Table | None:
+        """Return the table of this kind, if there is one. Each sheet is handed out only once."""
+        found = [
+            (sheet, header)
+            for sheet, top in self._unused
+            if (header := _likeliest_header(top, layout))
+            and not layout.missing(layout.columns(header))
+        ]
+        found = [it for it in found if not it[0].hidden] or found
+        if not found:
+            return None
+        sheet, header = max(found, key=lambda it: len(layout.columns(it[1])))
+        if sheet.name and len(found) > 1:
+            names = " and ".join(f'"{sheet.name}"' for sheet, _ in found)
+            self.source.refuse("", f"the sheets {names} each hold {layout.name}. Hide all but one.")
+        self._unused = [it for it in self._unused if it[0].name != sheet.name]
+        return Table(self.source, sheet, header, layout)
+
+    def require(self, layout: Layout) -> Table:
+        """Return the table of this kind, or say which column it lacks."""
+        if table := self.find(layout):
+            return table
+        headers = [
+            (sheet, header)
+            for sheet, top in self._unused
+            if (header := _likeliest_header(top, layout))
+        ]
+        if not headers:
+            self.source.refuse("row 1", f"there is no table of {layout.name}: it is empty.")
+        sheet, header = max(headers, key=lambda it: (len(layout.columns(it[1])), len(it[1].cells)))
+        missing = layout.missing(layout.columns(header))
+        typed = [cell for cell in header.cells.values() if isinstance(cell, str)]
+        near = next((it for it in typed if did_you_mean(it[:100], missing)), None)
+        wanted = " and ".join(f'"{name}"' for name in missing)
+        self.source.refuse(
+            str(Place(sheet.name, header.number)),
+            f"a table of {layout.name} needs a header row with {wanted}."
+            + (f' Is "{near}" meant? Then rename it.' if near else ""),
+        )
+
+    def note_unused(self) -> None:
+        """Tell the user of the sheets that nobody asked for."""
+        if names := ", ".join(f'"{it.name}"' for it, top in self._unused if it.name and top):
+            self.source.note(f"Sheets of {self.source.path.name} that were left unused: {names}.")
+
+
+def _top_rows(sheet: Sheet) -> list[Row]:
+    rows: list[Row] = []
+    with contextlib.suppress(BrokenRowError):  # It is reported if this sheet is read in full.
+        rows.extend(itertools.islice(sheet.rows(), _ROWS_ABOVE_HEADER + 1))
+    return rows
+
+
+def _likeliest_header(rows: list[Row], layout: Layout) -> Row | None:
+    def fit(row: Row) -> tuple[int, int]:
+        columns = layout.columns(row)
+        return -len(layout.missing(columns)), len(columns)
+
+    return max(rows, key=fit, default=None)
