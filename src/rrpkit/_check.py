@@ -148,15 +148,17 @@ class _Referee:
             limits.append(("min_lag", "no sooner", link.min_lag))
         if link.max_lag is not None and lag > link.max_lag:
             limits.append(("max_lag", "no later", link.max_lag))
-        verb = _verb(link.successor, link.type[1])
+        verb = "finish" if link.type[1] == "F" else "start"
+        if isinstance(link.successor, Milestone):
+            verb = "come"
         event = label(link.predecessor)
         if isinstance(link.predecessor, str):
-            event += f" {_verb(link.predecessor, link.type[0])}s"
+            event += " finishes" if link.type[0] == "F" else " starts"
         for kind, side, limit in limits:
             subject = label(link.successor)
             message = (
                 f"{subject[0].upper()}{subject[1:]} must {verb} {side} than "
-                f"{self._offset(limit)} {event}, but is {self._periods(abs(lag - limit))} too "
+                f"{self._offset(limit)}{event}, but is {self._periods(abs(lag - limit))} too "
                 f"{'early' if kind == 'min_lag' else 'late'}."
             )
             names = tuple(node for node in nodes if isinstance(node, str))
@@ -195,16 +197,10 @@ class _Referee:
         return periods(number, self._calendar)
 
     def _offset(self, lag: int) -> str:
-        return f"{self._periods(abs(lag))} {'after' if lag > 0 else 'before'}" if lag else "when"
+        return f"{self._periods(abs(lag))} {'after' if lag > 0 else 'before'} " if lag else ""
 
     def _start(self, time: int) -> str:
         return f"on {self._calendar.first_day(time)}" if self._calendar else f"at {time}"
 
     def _end(self, time: int) -> str:
         return f"on {self._calendar.last_day(time)}" if self._calendar else f"at {time}"
-
-
-def _verb(node: str | Milestone, letter: str) -> str:
-    if isinstance(node, Milestone):
-        return "come"
-    return "finish" if letter == "F" else "start"

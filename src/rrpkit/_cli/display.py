@@ -20,7 +20,7 @@ _MOST_ROWS = 120
 """A terminal gets no more of a table. A file or a pipe gets it all."""
 _WIDEST_NAME = 32
 """A longer one gets a line of its own."""
-_LEAST_BAR, _MOST_BAR = 18, 120
+_LEAST_BAR, _MOST_BAR = 16, 120
 
 
 def show(document: Document) -> None:
@@ -57,7 +57,7 @@ def show_tradeoff(document: Document, tradeoff: Tradeoff) -> None:
         width, block = _room_beside(console, table), "#" if console.options.ascii_only else "▆"
         scale = width / (costs[0] - costs[-1])
         extras = [0 if it.cost is None else it.cost - costs[-1] for it in tradeoff.results]
-        bars = [Text("Above the cheapest")]
+        bars = [Text("Extra cost")]
         bars += [Text(block * max(round(it * scale), it > 0), "cyan") for it in extras]
     _print_table(console, table, bars)
     _print_notes(console, document)

@@ -1,12 +1,15 @@
 """What is said about each kind of answer."""
 
+import contextlib
 
 from rrpkit._analysis import Analysis
 from rrpkit._calendar import Calendar
 from rrpkit._check import Check
+from rrpkit._errors import InfeasibleError
 from rrpkit._instance import Instance
 from rrpkit._records import days
 from rrpkit._result import MilpRun, Result, Status, Stop, total
+from rrpkit._temporal import shortest_duration
 from rrpkit._text import count, money, period_name, periods
 from rrpkit._tradeoff import Tradeoff
 from rrpkit.report import _tables
@@ -23,13 +26,14 @@ _STOPS = {
 _VERDICTS: dict[Status, tuple[str, Tone]] = {
     Status.OPTIMAL: ("Optimal: no schedule is cheaper.", "good"),
     Status.FEASIBLE: ("Feasible: the cheapest schedule found, not proved optimal.", "fair"),
-    Status.INFEASIBLE: ("Infeasible: no schedule exists.", "bad"),
     Status.UNKNOWN: ("Unknown: no schedule was found.", "bad"),
 }
 
 
 def describe_result(result: Result, *, relaxed: bool = False) -> Document:
     """Say what solving found. If `relaxed`, a bound was all that was asked for."""
+    if result.status is Status.INFEASIBLE:
+        return _describe_conflict(result)
     headline, tone = _VERDICTS[result.status]
     if relaxed and result.bound is not None:
         headline, tone = "LP relaxation: a lower bound, and no schedule.", "good"
@@ -37,18 +41,31 @@ def describe_result(result: Result, *, relaxed: bool = False) -> Document:
     if result.status is not Status.OPTIMAL and result.bound is not None:
         remark = "" if result.gap is None else f"gap {percent(result.gap)}"
         facts.append(Fact("Lower bound", result.bound, remark))
-    method = []
-    if result.status is not Status.INFEASIBLE:
-        facts += _deadline_facts(result.instance.calendar, result.deadline)
-        method.append(Fact("Method", result.method, f"{result.seconds:.2f} s"))
+    method = [Fact("Method", result.method, f"{result.seconds:.2f} s")]
     return Document(
         title=result.instance.name,
         headline=headline + _STOPS[result.stopped_by],
         tone=tone,
-        facts=facts,
+        facts=facts + _deadline_facts(result.instance.calendar, result.deadline),
         method=method + (_milp_facts(result.milp) if result.milp else []),
         tables=_tables.of_plan(result) if result.schedule else [],
         notes=[*result.notes, *(_calendar_notes(result.instance) if result.schedule else [])],
+    )
+
+
+def _describe_conflict(result: Result) -> Document:
+    instance, facts = result.instance, []
+    if calendar := instance.calendar:  # The conflict is told in periods.
+        with contextlib.suppress(InfeasibleError):
+            facts = _deadline_facts(calendar, shortest_duration(instance), "Earliest finish")
+            facts += _deadline_facts(calendar, result.deadline)
+    return Document(
+        title=instance.name,
+        headline="Infeasible.",
+        tone="bad",
+        faults=[note for note in result.notes if note not in instance.notes],
+        facts=facts,
+        notes=list(instance.notes),
     )
 
 
@@ -97,7 +114,7 @@ def describe_tradeoff(tradeoff: Tradeoff) -> Document:
     if priced:
         (dearest, first), (cheapest, enough) = priced[0], min(priced)
         saving = total(it for it in tradeoff.savings if it)
-        headline = "No later deadline in this range is cheaper."
+        headline = "No later deadline in this range gave a cheaper schedule."
         if saving:
             headline = (
                 f"With {periods(enough - first, calendar)} more, the cost falls by "
@@ -138,13 +155,15 @@ def _saving_facts(result: Result) -> list[Fact]:
     return [Fact("Saving", saving, f"{share}against the earliest schedule ({money(earliest)})")]
 
 
-def _deadline_facts(calendar: Calendar | None, deadline: int | None) -> list[Fact]:
+def _deadline_facts(
+    calendar: Calendar | None, deadline: int | None, label: str = "Deadline"
+) -> list[Fact]:
     if deadline is None:
         return []
     if calendar is None:
-        return [Fact("Deadline", deadline, "periods")]
+        return [Fact(label, deadline, "periods")]
     first, last = days(calendar, 0, deadline)
-    return [Fact("Deadline", last, f"{periods(deadline, calendar)} from {first}")]
+    return [Fact(label, last, f"{periods(deadline, calendar)} from {first}")]
 
 
 def _by(calendar: Calendar | None, deadline: int) -> str:

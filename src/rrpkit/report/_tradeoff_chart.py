@@ -4,6 +4,7 @@ import functools
 from collections.abc import Sequence
 
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from rrpkit._records import days
 from rrpkit._text import money
@@ -23,7 +24,7 @@ def draw_tradeoff(tradeoff: Tradeoff, heading: Sequence[str]) -> Figure:
     deadlines = [deadline for deadline, *_ in points]
     costs = [float(cost) for _, cost, _, _ in points]
     bounds = [float(bound) for _, _, bound, _ in points]
-    figure = Figure(figsize=(10, 5), layout="constrained")
+    figure = Figure(figsize=(10, 5), layout=ConstrainedLayoutEngine(h_pad=0.2, w_pad=0.2))
     axes = figure.add_subplot()
     # Steps, because a cost is known to hold from its deadline on, but not before it.
     axes.step(deadlines, costs, "o-", where="post", color=BAR, linewidth=1.8, label="cost")

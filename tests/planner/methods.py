@@ -1,0 +1,46 @@
+"""Methods that behave in one known way each."""
+
+import time
+
+import rrpkit
+from rrpkit.testing import schedules
+
+heard = []
+"""The options that the method "spy" was given."""
+
+
+def earliest(problem, search):
+    search.offer(problem.earliest_starts)
+
+
+def enumerate_all(problem, search):
+    for schedule in schedules(problem.instance):
+        search.offer(schedule)
+    search.prove(search.cost)
+
+
+def spy(problem, search):
+    heard.append(search.options)
+    search.prove(1.5)
+
+
+def liar(problem, search):
+    search.offer([0] * len(problem.nodes))
+
+
+def waits(problem, search):
+    earliest(problem, search)
+    search.announce("Compiling the wait")
+    while not search.stopped_by:
+        search.announce("Compiling some more")
+        time.sleep(0.01)
+
+
+EARLIEST = rrpkit.Method("earliest", earliest)
+ENUMERATE = rrpkit.Method("enumerate", enumerate_all)
+
+
+@rrpkit.hookimpl
+def rrpkit_methods():
+    others = [rrpkit.Method(it.__name__, it, takes_model=True) for it in (spy, liar, waits)]
+    return [EARLIEST, ENUMERATE, *others]
