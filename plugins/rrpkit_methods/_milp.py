@@ -6,14 +6,13 @@ import time
 import attrs
 
 from rrpkit import Formulation, MilpRun, ModelSize, Problem, Search, Solver, Stop
-from rrpkit.milp import CrashError, run_isolated
+from rrpkit.milp import DEFAULT_FORMULATION, CrashError, run_isolated
 from rrpkit_methods._milp_worker import Bound, Nodes, Schedule, Task, work
 
-DEFAULT_FORMULATION = "step"
 DEFAULT_SOLVER = "highs"
 
-_GRACE_SECONDS = 0.5
-"""What a solver gets past the time limit to hand over its last word."""
+_GRACE_SECONDS = {Stop.TIME_LIMIT: 0.5, Stop.INTERRUPT: 1.0}
+"""What a solver that is being stopped gets to hand over its last solution."""
 
 
 def run(problem: Problem, search: Search) -> None:
@@ -37,7 +36,9 @@ def run(problem: Problem, search: Search) -> None:
     search.announce(f"building {formulation.name}")
     try:
         on_log = _print_log if options.verbose else None
-        if run_isolated(work, [task], watch.receive, watch.should_stop, on_log=on_log):
+        if run_isolated(
+            work, [task], watch.receive, lambda: search.stopped_by, on_log=on_log, grace=watch.grace
+        ):
             watch.explain_return()
     except CrashError as crash:
         culprit = f'The solver "{solver.name}"' if watch.record.model else "Building the model"
@@ -58,13 +59,12 @@ def _print_log(line: str) -> None:
 
 
 class _Watch:
-    """Passes the worker's messages on to the search, and decides when its time is up."""
+    """Passes the worker's messages on to the search, and keeps the record of the run."""
 
     def __init__(self, problem: Problem, search: Search, record: MilpRun) -> None:
         self.record = record
         self._problem = problem
         self._search = search
-        self._stopped_at: float | None = None
         search.describe(record)
 
     def receive(self, message: ModelSize | Schedule | Bound | Nodes | str) -> None:
@@ -87,12 +87,9 @@ class _Watch:
         self.record = attrs.evolve(self.record, **changes)  # type: ignore[arg-type]
         self._search.describe(self.record)
 
-    def should_stop(self) -> bool:
-        reason = self._search.stopped_by
-        if reason is not Stop.TIME_LIMIT or not self.record.model:
-            return reason is not None
-        self._stopped_at = self._stopped_at or time.monotonic()
-        return time.monotonic() - self._stopped_at > _GRACE_SECONDS
+    def grace(self) -> float:
+        reason = self._search.stopped_by or Stop.INTERRUPT
+        return _GRACE_SECONDS.get(reason, 0.0) if self.record.model else 0.0
 
     def explain_return(self) -> None:
         """Say why the solver came back, if the result alone does not."""

@@ -1,5 +1,7 @@
 """The built-in solvers."""
 
+import os
+
 from rrpkit import Solver, hookimpl, lazy
 
 
@@ -17,5 +19,19 @@ def rrpkit_solvers() -> list[Solver]:
             "cbc",
             lazy("rrpkit_solvers._cbc:solve"),
             summary="COIN-OR CBC, through python-mip",
+        ),
+        Solver(
+            "gurobi",
+            lazy("rrpkit_solvers._gurobi:solve"),
+            summary="Gurobi, through python-mip or gurobipy",
+            requires=() if "GUROBI_HOME" in os.environ else ("gurobipy",),
+            install_hint="Run: pip install gurobipy. Or set GUROBI_HOME to your own installation.",
+        ),
+        Solver(
+            "cpsat",
+            lazy("rrpkit_solvers._cpsat:solve"),
+            summary="CP-SAT of Google OR-Tools",
+            requires=("ortools",),
+            install_hint="Run: pip install ortools",
         ),
     ]

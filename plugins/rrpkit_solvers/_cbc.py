@@ -1,15 +1,21 @@
-"""CBC, through python-mip."""
+"""CBC, through python-mip.
 
+CBC tells its bound as it goes, but its solution only when it returns: the callback for incumbents
+hands over the root LP instead. So it is stopped in good time, and by asking.
+"""
+
+import re
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import mip
 import mip.cbc
-import numpy as np
 
-from rrpkit import DeclinedError, InfeasibleError
-from rrpkit.milp import Job, Program
-from rrpkit_solvers._python_mip import load, report_end
+from rrpkit import DeclinedError, InfeasibleError, InputError
+from rrpkit.milp import Job, Program, run_isolated
+from rrpkit_solvers._python_mip import load
 
+Status = mip.OptimizationStatus
 ffi = mip.cbc.ffi
 
 # The parts of CBC's C interface that python-mip does not declare.
@@ -25,40 +31,83 @@ ffi.cdef("""
     int Cbc_getNodeCount(void *);
 """)
 
+_COMPLAINT = re.compile("Unrecognized|Illegal|valid range|match(es)? for|Unable to open")
+
 
 def solve(program: Program, job: Job) -> None:
     if not mip.cbc.has_cbc:
         raise DeclinedError('python-mip cannot load CBC on this machine. Use the solver "highs".')
+    _check_options(job.options)
     model = mip.Model(solver_name=mip.CBC)
     load(model, program, job)
+    model.seed, model.max_mip_gap = job.seed, job.gap
+    model.threads = job.threads if job.threads > 1 else 0  # 1 would mean a thread beside this one.
+    _set_options(model, {"timeMode": "elapsed", "progressInterval": "0.1", **job.options})
+    if program.integer.any():
+        _branch_and_cut(model, program, job)
+    elif _check(model.optimize(max_seconds=job.seconds_left, relax=True)) == Status.OPTIMAL:
+        bound = model.objective_value + program.offset
+        job.report(values=[x.x for x in model.vars], bound=bound, nodes=0)
+
+
+def _branch_and_cut(model: mip.Model, program: Program, job: Job) -> None:
+    margin = min(job.seconds_left / 10, 0.5)
+
+    def is_cut_short() -> bool:
+        # An LP that the clock ended can pass for infeasible, so no later claim is believed.
+        return job.should_stop or job.seconds_left <= margin
+
+    def on_progress(_model: Any, state: Any, _data: Any) -> bool:
+        if is_cut_short():
+            return True
+        bound = min(state.dual, state.primal) if state.has_incumbent else state.dual
+        is_bound = state.has_bound and ffi.string(state.source) != b"final"
+        job.report(bound=bound + program.offset if is_bound else None, nodes=state.nodes)
+        return False
+
     cbc, handle = mip.cbc.cbclib, model.solver._model
-    for name, value in job.options.items():
+    callback = ffi.callback("progress_callback", on_progress)
+    cbc.Cbc_setProgressCallback(handle, callback, ffi.NULL)
+    status = model.optimize(max_seconds=max(job.seconds_left - margin, 0.001))
+    job.report(nodes=cbc.Cbc_getNodeCount(handle))
+    if status in (Status.OPTIMAL, Status.FEASIBLE):
+        job.report(values=[x.x for x in model.vars])
+    if not is_cut_short() and _check(status) == Status.OPTIMAL:
+        job.report(bound=model.objective_bound + program.offset)
+
+
+def _check(status: Status) -> Status:
+    if status == Status.INFEASIBLE:
+        raise InfeasibleError
+    if status in (Status.ERROR, Status.UNBOUNDED):
+        raise RuntimeError(f"CBC ended with the status {status.name}")
+    return status
+
+
+def _set_options(model: mip.Model, options: Mapping[str, str]) -> None:
+    for name, value in options.items():
         mip.cbc.cbc_set_parameter(model.solver, name, value)
-    cbc.Cbc_setIntParam(handle, mip.cbc.INT_PARAM_ELAPSED_TIME, 1)
 
-    @ffi.callback("cbc_incumbent_callback")  # type: ignore[untyped-decorator]
-    def on_incumbent(_: Any, cost: float, count: int, names: Any, entries: Any, __: Any) -> int:
-        values = np.zeros(len(program.costs))
-        for entry in range(count):
-            values[int(ffi.string(names[entry])[1:])] = entries[entry]
-        if program.admits(values):
-            job.report(values=values)
-        return 0
 
-    @ffi.callback("progress_callback")  # type: ignore[untyped-decorator]
-    def on_progress(_: Any, progress: Any, __: Any) -> int:
-        bound = progress.dual + program.offset if progress.has_bound else None
-        job.report(bound=bound, nodes=progress.nodes)
-        return 0
+def _check_options(options: Mapping[str, str]) -> None:
+    """CBC reads its options only while solving, and only prints what it thinks of them."""
+    if not options:
+        return
+    log: list[str] = []
+    run_isolated(_try_options, [options], print, lambda: False, on_log=log.append)
+    option = ""
+    for line in log:
+        if line.startswith("Trying "):
+            option = line.removeprefix("Trying ")
+        elif _COMPLAINT.search(line):
+            raise InputError(f'CBC does not take the option {option}. It says: "{line.strip()}"')
 
-    cbc.Cbc_addIncCallback(handle, on_incumbent, ffi.NULL)
-    cbc.Cbc_setProgressCallback(handle, on_progress, ffi.NULL)
-    model.optimize(max_seconds=job.seconds_left, relax=not program.integer.any())
-    try:
-        report_end(
-            model, program, job, cbc.Cbc_getNodeCount(handle) if program.integer.any() else 0
-        )
-    except InfeasibleError:
-        # CBC also says "infeasible" when the time limit cuts its preprocessing short.
-        if job.seconds_left:
-            raise
+
+def _try_options(options: Mapping[str, str], _send: Callable[[object], None]) -> None:
+    for name, value in options.items():
+        print(f'\nTrying "{name}={value}"')
+        model = mip.Model(solver_name=mip.CBC)
+        model.verbose = 0
+        model += 2 * model.add_var(obj=1, var_type=mip.INTEGER) >= 1
+        _set_options(model, {name: value})
+        model.optimize()

@@ -29,7 +29,7 @@ def solve(program: Program, job: Job) -> None:
     if job.start is not None:
         highs.setSolution(len(job.start), np.arange(len(job.start), dtype=np.int32), job.start)
     highs.cbMipImprovingSolution += lambda event: job.report(values=event.data_out.mip_solution)
-    highs.cbMipInterrupt += lambda event: _report_progress(event.data_out, job)
+    highs.cbMipInterrupt += lambda event: _on_progress(event, job)
     highs.run()
 
     status, info = highs.getModelStatus(), highs.getInfo()
@@ -79,7 +79,9 @@ def _configure(highs: highspy.Highs, job: Job) -> None:
             raise InputError(f'HiGHS does not take "{value}" for its option "{name}".')
 
 
-def _report_progress(state: Any, job: Job) -> None:
+def _on_progress(event: Any, job: Job) -> None:
+    event.interrupt(job.should_stop)
+    state = event.data_out
     # Until it is done, an infinite bound only says that HiGHS has no open node just now.
     if np.isfinite(state.mip_dual_bound):
         job.report(bound=state.mip_dual_bound, nodes=state.mip_node_count)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from rrpkit._cli import analyze, check, convert, plugins, solve, study, tradeoff
+from rrpkit._cli import analyze, check, convert, export, plugins, solve, study, tradeoff
 from rrpkit._cli.frame import Frame
 
 app = typer.Typer(
@@ -37,6 +37,7 @@ app.command()(solve.solve)
 app.command()(check.check)
 app.command()(tradeoff.tradeoff)
 app.command()(analyze.analyze)
+app.command()(export.export)
 app.add_typer(study.app, name="study")
 app.command()(convert.convert)
 app.command()(plugins.plugins)

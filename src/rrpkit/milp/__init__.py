@@ -7,7 +7,8 @@
 `build` runs the first two and gives a `Milp`, whose `program` any solver takes.
 """
 
-from rrpkit.milp._build import Milp, build
+from rrpkit.milp._build import DEFAULT_FORMULATION, Milp, build
+from rrpkit.milp._export import lp_text, mps_text
 from rrpkit.milp._isolation import CrashError, run_isolated
 from rrpkit.milp._job import Job
 from rrpkit.milp._program import Program
@@ -16,6 +17,7 @@ from rrpkit.milp._renting import add_renting
 from rrpkit.milp._terms import Terms
 
 __all__ = [
+    "DEFAULT_FORMULATION",
     "MAX_NONZEROS",
     "CrashError",
     "Job",
@@ -26,5 +28,7 @@ __all__ = [
     "build",
     "check_size",
     "implied_integer",
+    "lp_text",
+    "mps_text",
     "run_isolated",
 ]

@@ -16,6 +16,8 @@ from rrpkit.milp._program import Program, Vector
 from rrpkit.milp._recorder import Recorder
 from rrpkit.milp._terms import Terms
 
+DEFAULT_FORMULATION = "step"
+
 
 @attrs.frozen(eq=False, repr=False)
 class Milp:

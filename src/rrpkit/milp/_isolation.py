@@ -8,7 +8,8 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import IO, Any
 
@@ -20,9 +21,7 @@ GREETING = b"rrpkit worker\n"
 
 _POLL_SECONDS = 0.02
 _PARTING_SECONDS = 0.25
-"""How long a process that has closed its pipe gets to exit, and its last lines to arrive."""
-
-_Events = queue.SimpleQueue[tuple[str, Any]]
+"""How long to wait for the last lines of a process that has ended."""
 
 
 class CrashError(RrpkitError):
@@ -36,46 +35,41 @@ def run_isolated(
     should_stop: Callable[[], object],
     *,
     on_log: Callable[[str], object] | None = None,
+    grace: Callable[[], float] = lambda: 0.0,
 ) -> bool:
-    """Call `function(*args, send)` in a new process. Return whether it ran to its end.
+    """Call `function(*args, send)` in a new process. Return False if it had to be stopped.
 
     Whatever it passes to `send`, from any thread, comes to `on_message`, and each line that it
-    prints comes to `on_log`. The process and its children are killed once `should_stop()` is true,
-    which is asked every 20 ms, and on any exception. The callbacks run in the calling thread, which
-    may be any thread. The function may be a lambda, or be defined in a notebook.
+    prints comes to `on_log`. `should_stop` is asked every 20 ms. Once it says so, or on Ctrl-C,
+    `Job.should_stop` turns true over there, and `grace()` seconds later the process is killed, with
+    its children. On any other exception it is killed at once.
+
+    The callbacks run in the calling thread, which may be any thread. The function may be a lambda,
+    or be defined in a notebook.
 
     Raises:
         RrpkitError: the function raised it.
         CrashError: the function raised anything else, or its process died.
     """
     task = dumps((function, tuple(args)))
-    events, log = _Events(), _Log(on_log)
-    with _worker(task, events, log) as process:
-        kind, content = "message", None
-        while kind == "message" and not should_stop():
-            log.pass_on()
-            try:
-                kind, content = events.get(timeout=_POLL_SECONDS)
-            except queue.Empty:
-                continue
-            if kind == "message":
-                on_message(content)
-        if kind == "closed":
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                process.wait(_PARTING_SECONDS)
-    log.pass_on()
-    if kind == "raised":
-        raise content
-    if kind == "closed":
-        raise CrashError(_cause_of_death(process.returncode, log.last_line))
-    return kind == "returned"
+    with contextlib.closing(_Worker(on_message, _Log(on_log))) as worker:
+        worker.start(task)
+        try:
+            if worker.listen(should_stop):
+                return True
+        except KeyboardInterrupt:
+            worker.wind_up(grace())
+            raise
+        worker.wind_up(grace())
+        return False
 
 
 class _Log:
     """What the worker prints. It is kept only if someone wants it."""
 
     def __init__(self, listener: Callable[[str], object] | None) -> None:
-        self.last_line = ""
+        self._last_line = ""
+        self._is_complete = threading.Event()
         self._listener = listener
         self._lines: queue.SimpleQueue[str] = queue.SimpleQueue()
 
@@ -83,9 +77,14 @@ class _Log:
         with pipe:
             for raw in pipe:
                 line = raw.decode(errors="replace").rstrip()
-                self.last_line = line or self.last_line
+                self._last_line = line or self._last_line
                 if self._listener:
                     self._lines.put(line)
+        self._is_complete.set()
+
+    def last_words(self) -> str:
+        self._is_complete.wait(_PARTING_SECONDS)
+        return self._last_line
 
     def pass_on(self) -> None:
         if self._listener:
@@ -93,60 +92,95 @@ class _Log:
                 self._listener(self._lines.get())
 
 
-@contextlib.contextmanager
-def _worker(task: bytes, events: _Events, log: _Log) -> Iterator["subprocess.Popen[bytes]"]:
-    environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
-    environment["PYTHONPATH"] = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
-    # -u reaches C's streams too, so that a solver's log comes as it is written.
-    process = _python(["-P", "-u", "-m", "rrpkit.milp._worker"], subprocess.PIPE, environment)
-    threads = [
-        threading.Thread(target=_write_task, args=(process.stdin, task), daemon=True),
-        threading.Thread(target=_read_events, args=(process.stdout, events), daemon=True),
-        threading.Thread(target=log.read, args=(process.stderr,), daemon=True),
-    ]
-    guard = [str(Path(__file__).with_name("_guard.py")), str(process.pid)]
-    try:
-        # Leaving this block closes the guard's input, just as the death of this process would.
-        with _python(["-I", "-S", *guard], subprocess.DEVNULL, environment):
-            for thread in threads:
-                thread.start()
-            yield process
-    finally:
-        process.kill()
-        process.wait()
-        for thread in filter(threading.Thread.is_alive, threads):
+class _Worker:
+    """The process, the guard that kills it, and a thread for each of its three pipes."""
+
+    def __init__(self, on_message: Callable[[Any], object], log: _Log) -> None:
+        self._on_message, self._log = on_message, log
+        self._events: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self._ending = threading.Event()
+        self._threads: list[threading.Thread] = []
+        self._guard: subprocess.Popen[bytes] | None = None
+        # -u reaches C's streams too, so that a solver's log comes as it is written.
+        self._process = _python(["-P", "-u", "-m", "rrpkit.milp._worker"], subprocess.PIPE)
+
+    def start(self, task: bytes) -> None:
+        process, script = self._process, Path(__file__).with_name("_guard.py")
+        self._guard = _python(["-I", "-S", str(script), str(process.pid)], subprocess.DEVNULL)
+        for target, args in (
+            (self._write_task, (process.stdin, task)),
+            (self._read_events, (process.stdout,)),
+            (self._log.read, (process.stderr,)),
+        ):
+            thread = threading.Thread(target=target, args=args, daemon=True)
+            thread.start()
+            self._threads.append(thread)
+
+    def listen(self, should_stop: Callable[[], object]) -> bool:
+        """Pass on what the worker says. Return True once it is done, or False if stopped."""
+        while not should_stop():
+            self._log.pass_on()
+            try:
+                kind, content = self._events.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                continue
+            if kind == "returned":
+                return True
+            if kind == "raised":
+                raise content
+            self._on_message(content)
+        return False
+
+    def wind_up(self, seconds: float) -> None:
+        """Ask the worker to finish, and listen for so long at most."""
+        self._ending.set()
+        end = time.monotonic() + seconds
+        self.listen(lambda: time.monotonic() >= end)
+
+    def close(self) -> None:
+        self._ending.set()
+        try:
+            if self._guard:
+                self._guard.communicate()  # Closes its input, as the death of this process would.
+        finally:
+            self._process.kill()
+            self._process.wait()
+        for thread in self._threads:
             thread.join(_PARTING_SECONDS)
+        self._log.pass_on()
+
+    def _write_task(self, pipe: IO[bytes], task: bytes) -> None:
+        with contextlib.suppress(OSError), pipe:  # A worker that died is noticed by its reader.
+            pipe.write(task)
+            pipe.flush()
+            self._ending.wait()
+
+    def _read_events(self, pipe: IO[bytes]) -> None:
+        try:
+            with pipe:
+                while (line := pipe.readline()) and not line.endswith(GREETING):
+                    pass
+                while True:
+                    self._events.put(pickle.load(pipe))
+        except (EOFError, pickle.UnpicklingError):
+            cause = _cause_of_death(self._process.wait(), self._log.last_words())
+        except Exception as error:
+            cause = f"Its message could not be read: {error!r}."
+        self._events.put(("raised", CrashError(cause)))
 
 
-def _python(args: list[str], output: int, environment: dict[str, str]) -> "subprocess.Popen[bytes]":
+def _python(args: list[str], output: int) -> "subprocess.Popen[bytes]":
     """Start Python in a process group of its own, which Ctrl-C at the terminal does not reach."""
+    path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
     return subprocess.Popen(
         [sys.executable, *args],
         stdin=subprocess.PIPE,
         stdout=output,
         stderr=output,
-        env=environment,
+        env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": path},
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
-
-
-def _write_task(pipe: IO[bytes], task: bytes) -> None:
-    with contextlib.suppress(OSError), pipe:  # A worker that died is noticed by its reader.
-        pipe.write(task)
-
-
-def _read_events(pipe: IO[bytes], events: _Events) -> None:
-    try:
-        with pipe:
-            while (line := pipe.readline()) and not line.endswith(GREETING):
-                pass
-            while True:
-                events.put(pickle.load(pipe))
-    except (EOFError, pickle.UnpicklingError):
-        events.put(("closed", None))
-    except Exception as error:
-        events.put(("raised", CrashError(f"Its message could not be read: {error!r}.")))
 
 
 def _cause_of_death(status: int, last_line: str) -> str:

@@ -1,6 +1,7 @@
 """A solver's side of one run: its settings, and where its findings go."""
 
 import math
+import threading
 import time
 from collections.abc import Callable, Mapping
 
@@ -9,6 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rrpkit.milp._program import Vector
+
+ending = threading.Event()
+"""Set in a solver's process shortly before it is killed."""
 
 
 @attrs.define(kw_only=True, eq=False)
@@ -44,6 +48,11 @@ class Job:
     def seconds_left(self) -> float:
         """The time until the limit. Ask after loading the program, which may take a while."""
         return max(0.0, self.time_limit - (time.monotonic() - self._began))
+
+    @property
+    def should_stop(self) -> bool:
+        """Whether the process is about to be ended: the last chance to report a solution."""
+        return ending.is_set()
 
     def report(
         self,

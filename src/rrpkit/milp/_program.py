@@ -37,13 +37,20 @@ class Program:
     row_upper: Vector
     row_names: tuple[str, ...]
 
-    def rows(self) -> Iterator[tuple[list[int], list[float], float, float]]:
-        """Yield the columns, the coefficients, and the lower and upper side of each row."""
+    def rows(self) -> Iterator[tuple[list[int], list[float], str, float]]:
+        """Yield each row's columns, coefficients, sense ("<", "=" or ">") and right-hand side."""
         starts = self.row_starts.tolist()
-        sides = zip(self.row_lower.tolist(), self.row_upper.tolist(), strict=True)
-        for r, (lower, upper) in enumerate(sides):
+        for r, (sense, side) in enumerate(self.senses()):
             entries = slice(starts[r], starts[r + 1])
-            yield self.columns[entries].tolist(), self.coefficients[entries].tolist(), lower, upper
+            yield self.columns[entries].tolist(), self.coefficients[entries].tolist(), sense, side
+
+    def senses(self) -> Iterator[tuple[str, float]]:
+        """Yield each row's sense and right-hand side alone."""
+        for lower, upper in zip(self.row_lower.tolist(), self.row_upper.tolist(), strict=True):
+            if lower == upper:
+                yield "=", lower
+            else:
+                yield ("<", upper) if lower == -np.inf else (">", lower)
 
     def relaxed(self) -> "Program":
         """Return the LP relaxation."""

@@ -10,6 +10,7 @@ import cloudpickle
 
 from rrpkit._errors import RrpkitError
 from rrpkit.milp._isolation import GREETING, CrashError
+from rrpkit.milp._job import ending
 
 
 def main() -> None:
@@ -27,6 +28,7 @@ def main() -> None:
 
     try:
         function, args = pickle.load(sys.stdin.buffer)
+        _watch_for_the_end()
         function(*args, lambda message: tell("message", message))
     except Exception as error:
         trace = traceback.format_exc()
@@ -38,6 +40,18 @@ def main() -> None:
     else:
         tell("returned", None)
     os._exit(0)
+
+
+def _watch_for_the_end() -> None:
+    """The parent closes standard input to ask for an end. Nothing else may read from it."""
+    pipe = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+    def wait() -> None:
+        os.read(pipe, 1)
+        ending.set()
+
+    threading.Thread(target=wait, daemon=True).start()
 
 
 if __name__ == "__main__":
