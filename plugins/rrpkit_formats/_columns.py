@@ -13,6 +13,7 @@ from rrpkit.reading import (
     Unreadable,
     header_key,
     is_number,
+    is_total,
 )
 
 ACTIVITIES = Layout(
@@ -46,7 +47,8 @@ _NOT_RESOURCES = _keys(
     "Priority, Level, Phase, Unique ID, UID, Row, Index, Start, Start date, Finish, Finish date, "
     "End, End date, Early start, Early finish, Late start, Late finish, Slack, Total slack, "
     "Free slack, Float, Total float, Free float, Remaining duration, Actual duration, Successors, "
-    "Baseline duration, Milestone, Critical, Active, Notes, Note, Comment, Comments, Total, Unnamed0"
+    "Baseline duration, Milestone, Critical, Active, Notes, Note, Comment, Comments, "
+    "Total, Unnamed: 0"
 )
 _LINK_DETAILS = _keys("Lag, Min lag, Max lag, Minimal lag, Maximal lag, Link type")
 
@@ -78,10 +80,11 @@ def resource_columns(table: Table, priced: Names | None) -> dict[str, Column]:
     table.note_unused(unused)
     _check_unused(table, unused)
     if priced is not None:
-        _check_unpriced(table, unused, [name for name in priced.all if name not in resources])
+        spare = [name for name in priced.all if name not in resources and not is_total(name)]
+        _check_unpriced(table, unused, spare)
     elif resources:
         table.source.note(f"Columns that were taken as resources: {', '.join(resources)}.")
-    if not resources and (priced is None or priced.all):
+    if not resources and (priced is None or priced.all or unused) and table.rows:
         cause = "no column is named like a resource in the table of prices"
         cause = cause if priced else "no column holds the units of a resource"
         table.fault(table.header, None, f"{cause}. Add a column for each.")
@@ -131,9 +134,10 @@ def _check_unpriced(table: Table, unused: list[Column], without_column: list[str
     for column in unused:
         if not _could_be_resource(table, column):
             continue
-        if key := _near(column.key, spare, likeness=0.75):
-            cause = f'the table of prices has "{spare[key]}" instead. Use one name in both.'
-            table.fault(table.header, column, cause)
+        if without_column:  # Loose ends on both sides are most likely one resource.
+            nearest = spare[_near(column.key, spare, likeness=0) or ""]
+            cause = f'this column has no prices, and "{nearest}" has prices but no column.'
+            table.fault(table.header, column, f"{cause} Use one name in both, or remove one.")
         table.source.note(f'"{column.header}" holds numbers. If it is a resource, give it prices.')
     if without_column:
         table.source.note(f"Prices that no column uses: {', '.join(without_column)}.")

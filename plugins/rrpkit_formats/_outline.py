@@ -76,10 +76,11 @@ def _is_summary(table: Table, entry: Entry, resources: list[Column]) -> bool:
 
     if table.text(entry.row, table.columns.get("summary")).lower() in _YES:
         return True
+    labels = [label for label in (entry.id, entry.name) if label]
+    if any(map(is_total, labels)) and (all(map(is_total, labels)) or not filled("duration")):
+        return True
     if filled("predecessors", "release", "due"):
         return False
-    if is_total(entry.id) or (is_total(entry.name) and not (entry.id and filled("duration"))):
-        return True
     if any(table.value(entry.row, column) not in (None, 0, "0") for column in resources):
         return False
     return not filled("duration")

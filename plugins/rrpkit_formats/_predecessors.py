@@ -12,8 +12,14 @@ from rrpkit_formats._outline import MILESTONE_IDS, Entry, Kind
 MAX_LINKS = 500_000
 
 _TYPES: dict[str, LinkType] = {
-    "FS": "FS", "SS": "SS", "FF": "FF", "SF": "SF",
-    "EA": "FS", "AA": "SS", "EE": "FF", "AE": "SF",  # As German programs write them.
+    "FS": "FS",
+    "SS": "SS",
+    "FF": "FF",
+    "SF": "SF",
+    "EA": "FS",
+    "AA": "SS",
+    "EE": "FF",
+    "AE": "SF",  # As German programs write them.
 }
 # A type after a letter must be in capitals, or "Glass" would be "Gla" with a link of type SS.
 _TYPE = re.compile(

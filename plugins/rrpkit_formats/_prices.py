@@ -9,8 +9,8 @@ PRICES = Layout(
     "prices",
     {
         "name": "Resource, Resource name, Resources, Equipment, Machine, Ressource, Gerät, Name",
-        "fee": "Procurement cost, Procurement costs, Procurement, Procurement fee, Cost per use, CP",
-        "rent": "Renting cost, Renting costs, Rent, Renting, Rental cost, Rental, Rental rate, CR",
+        "fee": "Procurement cost, Procurement costs, Procurement, Procurement fee, Cost per use",
+        "rent": "Renting cost, Renting costs, Rent, Renting, Rental cost, Rental, Rental rate",
     },
     needs=[("name",), ("fee", "rent")],
 )

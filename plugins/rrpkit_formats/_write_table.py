@@ -115,9 +115,9 @@ def _fill(sheet: Any, rows: Rows) -> None:
         for column, value in enumerate(row, start=1):
             if value not in (None, ""):
                 _put(sheet.cell(number, column), value)
-    for header, column in zip(sheet[1], zip(*rows, strict=True), strict=True):
+    for header, values in zip(sheet[1], zip(*rows, strict=True), strict=True):
         header.font = Font(bold=True)
-        width = max(len(str(value)) for value in column)
+        width = max(len(str(value)) for value in values)
         sheet.column_dimensions[header.column_letter].width = min(width + 3, 50)
     sheet.freeze_panes = "A2"
 

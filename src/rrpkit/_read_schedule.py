@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rrpkit._instance import Instance
+from rrpkit._text import printable
 from rrpkit.reading import (
     NAME_HEADERS,
     Layout,
@@ -48,9 +49,10 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> dict[str,
     values = Values(source, (cell for entry in entries for cell, _ in entry.starts))
     values.calendar = instance.calendar
     names = Names(activity.name for activity in instance.activities)
+    as_written = {printable(name): name for name in names.all}
     starts: dict[str, int] = {}
     for entry in entries:
-        name = names.find(entry.name)
+        name = names.find(entry.name) or as_written.get(entry.name)
         if name in starts:
             source.fault(str(entry.place), f'"{name}" is listed twice.')
         elif name:

@@ -5,7 +5,8 @@ import functools
 import re
 from collections.abc import Iterator
 
-from rrpkit.reading._sheet import LAST_ROW, MAX_COLUMNS, BrokenRowError, Cell, Row, Sheet, trimmed
+from rrpkit.reading._names import tidy
+from rrpkit.reading._sheet import LAST_ROW, MAX_COLUMNS, BrokenRowError, Cell, Row, Sheet
 from rrpkit.reading._source import Source
 
 _DELIMITERS = ",;\t|"
@@ -36,7 +37,7 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
             cells: dict[int, Cell] = {
                 column: _unguarded(text)
                 for column, field in enumerate(fields[:MAX_COLUMNS])
-                if field and (text := trimmed(field))
+                if field and (text := tidy(field))
             }
             if cells and (len(own_lines) > 1 or "\n" in fields[-1]):
                 _check_quotes(own_lines, delimiter)

@@ -3,8 +3,6 @@
 import codecs
 import re
 
-from rrpkit._errors import InputError
-
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # It begins with UTF-16's mark, so it must come first.
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -23,23 +21,33 @@ _GARBLED = re.compile(rf"[^\x00-\x7f\xa0]{{4}}|[a-zA-Z]{_SIGN}+[a-z]|\ufffd")
 _SAMPLE = 100_000
 
 
+class NotTextError(Exception):
+    """The file is not text from this line on."""
+
+    def __init__(self, text_before: str, cause: str) -> None:
+        self.line, self.cause = text_before.count("\n") + 1, cause
+
+
 def decode(content: bytes) -> tuple[str, str | None]:
     """Return the text with plain line ends, and the code page if one had to be assumed."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("this is a workbook or an archive, not text. Is its extension right?")
+        raise NotTextError(
+            "", "this is a workbook or an archive, not text. Is its extension right?"
+        )
     marked = _marked_encoding(content)
     assumed = None
     try:
         text = content.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
-        if marked:
-            line = content[: error.start].decode(marked, "replace").count("\n") + 1
-            raise InputError(f"line {line} is cut off or is not valid {marked.upper()}.") from None
+        if encoding := marked or ("utf-8" if _mostly_utf8(content) else None):
+            before = content[: error.start].decode(encoding, "replace")
+            cause = f"the text is cut off here, or is not {encoding.upper()} like the rest."
+            raise NotTextError(before, cause) from None
         assumed = _code_page(content)
         text = content.decode(assumed, "replace")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # Padding, and the end-of-file mark of DOS.
     if "\x00" in text:
-        raise InputError("this is not a text file.")
+        raise NotTextError(text.partition("\x00")[0], "this is not text: it holds a zero byte.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), assumed
 
 
@@ -53,6 +61,13 @@ def _marked_encoding(content: bytes) -> str | None:
         if zeros.count(0) > len(zeros) / 4 + others.count(0):
             return encoding
     return None
+
+
+def _mostly_utf8(content: bytes) -> bool:
+    """A code page would garble all that is right in a file with a few stray bytes."""
+    text = content[:_SAMPLE].decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    return sum(not character.isascii() for character in text) - broken >= max(broken, 1)
 
 
 def _code_page(content: bytes) -> str:

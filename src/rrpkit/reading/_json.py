@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any, Final
 
+from rrpkit.reading._names import tidy
 from rrpkit.reading._source import Source
 
 MAX_NESTING: Final = 20
@@ -103,7 +104,7 @@ class JsonNode:
 
     def text(self) -> str | None:
         """Return a name without stray spaces. A whole number counts as its digits."""
-        if type(self._value) in (str, int) and (text := str(self._value).strip()):
+        if type(self._value) in (str, int) and (text := tidy(str(self._value))):
             if text.isprintable() or not re.search("[\ud800-\udfff]", text):
                 return text
             self.fault("this text holds half of a character.")

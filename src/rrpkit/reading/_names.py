@@ -21,9 +21,17 @@ def some_of(names: Sequence[str], most: int = 10) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")
 
 
+def tidy(text: str) -> str:
+    """Undo what nobody sees: spaces at the ends, no-break spaces, accents stored on their own."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ")
+        text = text.strip().strip("\u200b\ufeff\u200e\u200f")
+    return text.strip()
+
+
 def loose(name: str) -> str:
     """Return what is left of a name when letter case and spacing do not count."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", tidy(name)).casefold().split())
 
 
 class Names:

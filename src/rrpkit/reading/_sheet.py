@@ -51,11 +51,6 @@ class Sheet(NamedTuple):
     hidden: bool = False
 
 
-def trimmed(text: str) -> str:
-    """Drop spaces around the text, also those without width that pasting leaves behind."""
-    return text.strip().strip("\u200b\ufeff\u200e\u200f").strip()
-
-
 def letters(column: int) -> str:
     """Return a column's name in a spreadsheet: A for 0, AA for 26."""
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

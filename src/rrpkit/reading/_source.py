@@ -6,7 +6,7 @@ from types import TracebackType
 from typing import Final, NoReturn
 
 from rrpkit._errors import InputError, did_you_mean
-from rrpkit.reading._encoding import decode
+from rrpkit.reading._encoding import NotTextError, decode
 
 MAX_BYTES: Final = 50_000_000
 MAX_FAULTS: Final = 1_000
@@ -49,8 +49,8 @@ class Source:
         content = self.read_bytes()
         try:
             text, assumed = decode(content)
-        except InputError as error:
-            self.refuse("", str(error))
+        except NotTextError as error:
+            self.refuse(f"line {error.line}", error.cause)
         if assumed:
             self.note(
                 f"{self.path.name} is not in UTF-8, and was read as {assumed}. "

@@ -1,12 +1,11 @@
 """Finds a table in a CSV file or a workbook, below any title and on whichever sheet."""
 
-import contextlib
 import datetime
 import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from rrpkit._errors import did_you_mean
 from rrpkit.reading._csv import csv_sheets
@@ -14,12 +13,14 @@ from rrpkit.reading._layout import Column, Layout
 from rrpkit.reading._names import loose
 from rrpkit.reading._sheet import MAX_ROWS, BrokenRowError, Row, Sheet, Unreadable, letters
 from rrpkit.reading._source import Source
+from rrpkit.reading._units import currency, time_unit
 
 Value = str | int | Decimal | datetime.date
 
 _ROWS_ABOVE_HEADER = 50
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 _NOTHING = frozenset(("-", "--", "\u2013", "\u2014", "na", "n/a", "nv", "none", "null"))
+_COUNTED = frozenset(("unit", "units", "pcs", "pieces", "stk", "stück"))
 
 
 class Place(NamedTuple):
@@ -41,6 +42,11 @@ def _label(column: Column) -> str:
     return f'"{column.header}"' if column.header else letters(column.position)
 
 
+def _is_unit(cell: object) -> bool:
+    words = str(cell).strip("()[]").lower().split("/")
+    return all(it in _NOTHING | _COUNTED or time_unit(it) or currency(it) for it in words)
+
+
 class Table:
     """The rows below a header. `columns` are those with a role in the layout."""
 
@@ -50,6 +56,7 @@ class Table:
         self.header = header
         self.columns = layout.columns(header)
         self.rows = self._aligned(self._rows_below(sheet))
+        self._take_row_of_units()
         filled = set(header.cells).union(*(row.cells for row in self.rows))
         filled -= {column.position for column in self.columns.values()}
         self.other_columns = [
@@ -108,6 +115,19 @@ class Table:
             )
         return rows
 
+    def _take_row_of_units(self) -> None:
+        """Count a row such as "days, -, €/day" as a second line of the header."""
+        cells = self.rows[0].cells if self.rows else {}
+        if not cells or not all(map(_is_unit, cells.values())):
+            return
+        named = self.columns.get("name")
+        if named and named.position in cells:
+            return
+        del self.rows[0]
+        for role, (at, header) in self.columns.items():
+            if (remarked := Column(at, f"{header} ({cells.get(at)})")).unit:
+                self.columns[role] = remarked
+
     def _aligned(self, rows: list[Row]) -> list[Row]:
         """Find CSV rows whose cells have slipped into the wrong columns, or were cut off."""
         width = self.header.width
@@ -137,7 +157,8 @@ class Tables:
             sheets = xlsx_sheets(source)
         else:
             sheets = csv_sheets(source)
-        self._unused = [(sheet, _top_rows(sheet)) for sheet in sheets]
+        self._broken: tuple[Place, str] | None = None
+        self._unused = [(sheet, self._top_rows(sheet)) for sheet in sheets]
 
     def find(self, layout: Layout) -> Table | None:
         """Return the table of this kind, if there is one. Each sheet is handed out only once."""
@@ -159,8 +180,11 @@ class Tables:
 
     def require(self, layout: Layout) -> Table:
         """Return the table of this kind, or say which column it lacks."""
-        if table := self.find(layout):
-            return table
+        return self.find(layout) or self._refuse_without(layout)
+
+    def _refuse_without(self, layout: Layout) -> NoReturn:
+        if self._broken:
+            self.source.refuse(str(self._broken[0]), self._broken[1])
         headers = [
             (sheet, header)
             for sheet, top in self._unused
@@ -184,12 +208,14 @@ class Tables:
         if names := ", ".join(f'"{it.name}"' for it, top in self._unused if it.name and top):
             self.source.note(f"Sheets of {self.source.path.name} that were left unused: {names}.")
 
-
-def _top_rows(sheet: Sheet) -> list[Row]:
-    rows: list[Row] = []
-    with contextlib.suppress(BrokenRowError):  # It is reported if this sheet is read in full.
-        rows.extend(itertools.islice(sheet.rows(), _ROWS_ABOVE_HEADER + 1))
-    return rows
+    def _top_rows(self, sheet: Sheet) -> list[Row]:
+        rows: list[Row] = []
+        try:
+            rows.extend(itertools.islice(sheet.rows(), _ROWS_ABOVE_HEADER + 1))
+        except BrokenRowError as error:
+            if not rows:  # Otherwise it is reported if this sheet is read in full.
+                self._broken = Place(sheet.name, error.number), error.cause
+        return rows
 
 
 def _likeliest_header(rows: list[Row], layout: Layout) -> Row | None:

@@ -189,6 +189,8 @@ class Values:
         number, label = self._number(value)
         unit = time_unit(label) if label else None
         if label and not unit:
+            if not re.fullmatch(r"[\d\W]+(?:[^\W\d]+\??|%)", str(value)):
+                raise InputError(f'"{value}" is not a number.')
             raise InputError(f'"{value}": the unit "{label}" is not supported. Use working days.')
         return number, unit
 

@@ -18,6 +18,7 @@ from openpyxl.cell.read_only import EMPTY_CELL
 from openpyxl.utils.escape import unescape
 
 from rrpkit._errors import InputError
+from rrpkit.reading._names import tidy
 from rrpkit.reading._sheet import (
     LAST_ROW,
     MAX_COLUMNS,
@@ -26,7 +27,6 @@ from rrpkit.reading._sheet import (
     Row,
     Sheet,
     Unreadable,
-    trimmed,
 )
 from rrpkit.reading._source import MAX_BYTES, Source
 from rrpkit.reading._units import time_unit
@@ -130,7 +130,7 @@ def _value(cell: Any) -> Cell:
     if isinstance(value, datetime.date):
         return datetime.date(value.year, value.month, value.day)
     if type(value) not in (int, float) or not math.isfinite(value):
-        return trimmed(unescape(str(value)))
+        return tidy(unescape(str(value)))
     # A spreadsheet shows 15 digits. The rest is noise from binary arithmetic.
     number = value if type(value) is int else Decimal(f"{value:.15g}")
     label = _shown_label(cell.number_format) if cell.has_style else None
