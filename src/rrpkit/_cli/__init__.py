@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from rrpkit._cli import analyze, check, convert, export, plugins, solve, study, tradeoff
+from rrpkit._cli import analyze, check, convert, export, generate, plugins, solve, study, tradeoff
 from rrpkit._cli.frame import Frame
 
 app = typer.Typer(
@@ -40,6 +40,7 @@ app.command()(analyze.analyze)
 app.command()(export.export)
 app.add_typer(study.app, name="study")
 app.command()(convert.convert)
+app.command()(generate.generate)
 app.command()(plugins.plugins)
 
 

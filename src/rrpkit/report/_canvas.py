@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import logging
 import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -60,9 +61,22 @@ def styled(texts: Iterable[str], *, needs_glyphs: bool) -> Iterator[None]:
         )
     settings = {**matplotlib.rcParamsDefault, **_STYLE, "font.family": [*fonts, "sans-serif"]}
     del settings["backend"]
-    with matplotlib.rc_context(settings), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", r"Glyph \d+ .*missing|Matplotlib currently does not")
+    with matplotlib.rc_context(settings), _quiet_about_fonts():
         yield
+
+
+@contextlib.contextmanager
+def _quiet_about_fonts() -> Iterator[None]:
+    """Stop matplotlib from reporting each missing glyph, and each font that has no bold."""
+    logger = logging.getLogger(font_manager.__name__)
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", r"Glyph \d+ .*missing|Matplotlib currently does not")
+            yield
+    finally:
+        logger.setLevel(level)
 
 
 def _fonts_for(text: str) -> tuple[list[str], set[str]]:

@@ -24,7 +24,7 @@ from rrpkit.report._usage import Usage, time_range, usages
 Row = tuple[Activity, ScheduledActivity]
 
 MOST_NAMES = 300
-"""Beyond so many activities the bars go unnamed, and the chart grows no taller."""
+"""Beyond so many activities the bars go unnamed, in a chart of fixed height."""
 MOST_COLUMNS = 8
 """Up to so many resources, each activity's demand stands beside its bar."""
 _MOST_DATES = 10
@@ -49,7 +49,7 @@ def draw_plan(plan: Result | Check, heading: Sequence[str]) -> Figure:
     column = max(_COLUMN, inches([f"{max(it.busy):,}" for it in columns], size) + 0.1)
     slant = 0.71 * inches([_column_name(it) for it in columns], 8)
 
-    gantt_height = max(row_height * len(rows), 0.6) if named else 12.0
+    gantt_height = max(row_height * len(rows), 0.6) if named else 6.0
     left = _MARGIN + max(inches(names, size) + 0.1, _panel_label_width(used), 0.3)
     right = _MARGIN + (column * len(columns) + slant if columns else 0.2)
     top = _MARGIN + max(slant + 0.1, 0.9 if heading else 0.2)
@@ -119,7 +119,7 @@ def _ticks(calendar: Calendar | None, first: int, last: int) -> tuple[list[int],
 def _draw_gantt(
     axes: Axes, rows: list[Row], names: list[str], size: float, colours: list[str]
 ) -> None:
-    half = 0.31 if names else 0.5
+    half, diamond = (0.31, size * 0.6) if names else (0.5, 1.5)
     bars = [
         [(it.start, y - half), (it.end, y - half), (it.end, y + half), (it.start, y + half)]
         for y, (_, it) in enumerate(rows)
@@ -128,7 +128,7 @@ def _draw_gantt(
     axes.add_collection(PolyCollection(bars, color=colours, linewidth=0.3, zorder=3))
     for y, (activity, placed) in enumerate(rows):
         if not activity.duration:
-            axes.plot(placed.start, y, "D", color=colours[y], markersize=size * 0.6, zorder=3)
+            axes.plot(placed.start, y, "D", color=colours[y], markersize=diamond, zorder=3)
     for y in range(0, len(names), 2):
         axes.axhspan(y - 0.5, y + 0.5, color="#f4f6f8", linewidth=0, zorder=0)
     axes.set_yticks(range(len(names)), names, fontsize=size, color=INK)
