@@ -148,8 +148,8 @@ def _draw_demand(
     axes: Axes, rows: list[Row], usage: Usage, x: float, size: float, colour: str
 ) -> None:
     beside = axes.get_yaxis_transform()
-    slanted = {"rotation": 45, "rotation_mode": "anchor", "size": 8, "color": colour}
-    axes.annotate(_column_name(usage), (x, 1), (0, 3), "axes fraction", "offset points", **slanted)
+    head = axes.annotate(_column_name(usage), (x, 1), (0, 3), "axes fraction", "offset points")
+    head.set(rotation=45, rotation_mode="anchor", size=8, color=colour)
     for y, (activity, _) in enumerate(rows):
         if activity.duration and (units := activity.demand.get(usage.resource.name)):
             style = {"ha": "center", "va": "center_baseline", "size": size, "color": colour}
@@ -170,8 +170,8 @@ def _panel_label_width(used: list[Usage]) -> float:
 
 def _draw_usage(axes: Axes, usage: Usage, colour: str, label_x: float) -> None:
     times, rented = usage.times, usage.rented
-    idle = {"facecolor": "white", "edgecolor": to_rgba(colour, 0.8), "hatch": "/////"}
-    axes.stairs(rented, times, fill=True, linewidth=0, **idle)
+    idle = axes.stairs(rented, times, fill=True, linewidth=0)
+    idle.set(facecolor="white", edgecolor=colour, hatch="/////")
     axes.stairs(usage.busy, times, fill=True, color=_tint(colour), linewidth=0)
     axes.stairs(rented, times, color=colour, linewidth=1.3, zorder=3)
     steps = list(zip(times, [0, *rented], [*rented, 0], strict=True))
