@@ -63,9 +63,14 @@ def lag_of(link: Link, spans: _Spans) -> int:
     return spans[link.successor][second] - spans[link.predecessor][first]
 
 
+def by_name(instance: Instance, schedule: Sequence[int]) -> dict[str, int]:
+    """Return the start of each activity by its name."""
+    return {it.name: at for it, at in zip(instance.activities, schedule[1:-1], strict=True)}
+
+
 def cost_of(instance: Instance, schedule: Sequence[int]) -> Decimal:
     """Price a schedule, as `schedules` yields it, one unit of equipment at a time."""
-    starts = {it.name: at for it, at in zip(instance.activities, schedule[1:-1], strict=True)}
+    starts = by_name(instance, schedule)
     with decimal.localcontext(prec=200):
         return sum((_bill(instance, it, starts) for it in instance.resources), Decimal(0))
 
@@ -87,8 +92,13 @@ def _bill(instance: Instance, resource: Resource, starts: Mapping[str, int]) -> 
     return total
 
 
-def least_cost(instance: Instance) -> Decimal | None:
-    """Return the cost of the cheapest schedule, or None if there is no schedule."""
+def priced_schedules(instance: Instance) -> dict[tuple[int, ...], Decimal]:
+    """Return the cost of each feasible choice of start times, from the earliest to the latest."""
     # The project's end costs nothing, so one schedule stands for all that differ only there.
     distinct = {schedule[:-1]: schedule for schedule in schedules(instance)}
-    return min((cost_of(instance, schedule) for schedule in distinct.values()), default=None)
+    return {schedule: cost_of(instance, schedule) for schedule in distinct.values()}
+
+
+def least_cost(instance: Instance) -> Decimal | None:
+    """Return the cost of the cheapest schedule, or None if there is no schedule."""
+    return min(priced_schedules(instance).values(), default=None)

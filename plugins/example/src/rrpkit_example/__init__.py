@@ -1,0 +1,25 @@
+"""What the package offers. `lazy` keeps python-mip from loading until a model is built."""
+
+from rrpkit import Cut, Formulation, hookimpl, lazy
+
+
+@hookimpl
+def rrpkit_formulations() -> list[Formulation]:
+    return [
+        Formulation(
+            "compact",
+            lazy("rrpkit_example.compact:build"),
+            summary="Start pulses, one row for each lag, and a stock of units",
+        )
+    ]
+
+
+@hookimpl
+def rrpkit_cuts() -> list[Cut]:
+    return [
+        Cut(
+            "overlap",
+            lazy("rrpkit_example.overlap:add"),
+            summary="Procure enough for activities that the lags force to overlap",
+        )
+    ]

@@ -1,0 +1,98 @@
+"""The check for solvers."""
+
+import functools
+from collections.abc import Callable, Iterable
+
+import attrs
+
+from rrpkit._errors import InputError
+from rrpkit._instance import Instance
+from rrpkit._plugins import Formulation, Solver
+from rrpkit._problem import Problem
+from rrpkit._registry import Registry
+from rrpkit.milp import Job, Program, build, run_isolated
+from rrpkit.testing._enumeration import priced_schedules
+from rrpkit.testing._probe import TOLERANCE, answer
+from rrpkit.testing._shrinking import Projects, hold_to, require
+
+_SHIFT = 7
+"""Added to the objective's offset, to catch a solver that leaves the offset out of its bound."""
+
+
+def check_solver(
+    solver: str | Solver,
+    *,
+    formulations: Iterable[str | Formulation] = ("step", "oo"),
+    projects: Projects = 20,
+) -> None:
+    """Check that a solver finds and proves optima, sees infeasibility and refuses unknown options.
+
+    As in `rrpkit.solve`, it runs in a process of its own.
+    """
+    __tracebackhide__ = True
+    registry = Registry()
+    models = [registry.get(Formulation, formulation) for formulation in formulations]
+    require(models, "A solver needs a formulation to be checked on.")
+    projects = projects if isinstance(projects, int) else list(projects)
+    faults: list[str] = []
+    arguments = (registry.get(Solver, solver), models, projects)
+    run_isolated(_check_here, arguments, faults.append, should_stop=lambda: False)
+    if faults:
+        raise AssertionError(faults[0])
+
+
+def _check_here(
+    solver: Solver, models: list[Formulation], projects: Projects, send: Callable[[str], None]
+) -> None:
+    try:
+        hold_to(functools.partial(_check, solver, models), projects, f'The solver "{solver.name}"')
+    except AssertionError as fault:
+        send(str(fault))
+
+
+def _check(solver: Solver, models: list[Formulation], project: Instance) -> None:
+    problem = Problem(project)
+    optimum = float(min(priced_schedules(project).values()) / problem.unit)
+    for formulation in models:
+        program = build(problem, formulation).program
+        _proves(solver, attrs.evolve(program, offset=program.offset + _SHIFT), optimum + _SHIFT)
+        if problem.busy_rent:
+            _sees_infeasibility(solver, program)
+    _refuses_unknown_options(solver, program)
+
+
+def _proves(solver: Solver, program: Program, optimum: float) -> None:
+    bounds: list[float | None] = []
+    job = answer(solver, program, Job(on_report=lambda job: bounds.append(job.bound)))
+    if job is None or job.values is None:
+        raise AssertionError("It found no solution of a feasible program.")
+    require(
+        job.values.shape == program.costs.shape and program.admits(job.values),
+        "Its solution does not satisfy the program.",
+    )
+    found = program.objective(job.values)
+    require(abs(found - optimum) < TOLERANCE, f"It found {found:g}; the optimum is {optimum:g}.")
+    # A solver may stop once no whole number is left between its bound and its solution.
+    best = max((bound for bound in bounds if bound is not None), default=None)
+    require(
+        best is not None and optimum - 1 < best < optimum + TOLERANCE,
+        f"Its best bound was {best}; the optimum is {optimum:g}.",
+    )
+
+
+def _sees_infeasibility(solver: Solver, program: Program) -> None:
+    """Some unit is needed, so there is no solution in which all that costs money stays at 0."""
+    upper = program.upper.copy()
+    upper[program.costs != 0] = 0
+    require(
+        answer(solver, attrs.evolve(program, upper=upper), Job()) is None,
+        "It did not raise InfeasibleError for an infeasible program.",
+    )
+
+
+def _refuses_unknown_options(solver: Solver, program: Program) -> None:
+    try:
+        solver.solve(program, Job(options={"no_such_option": "1"}))
+    except InputError:
+        return
+    raise AssertionError('It did not raise InputError for the option "no_such_option".')

@@ -1,0 +1,47 @@
+"""The built-in plugins, under the same checks as anyone else's."""
+
+import pytest
+
+from rrpkit import Cut, Format, Formulation, Method, Registry, Solver
+from rrpkit.testing import (
+    check_cut,
+    check_format,
+    check_formulation,
+    check_method,
+    check_solver,
+    tiny_projects,
+)
+
+
+def built_in(kind):
+    return [
+        it.name for it in Registry().listing() if (it.kind, it.package) == (kind.kind, "rrpkit")
+    ]
+
+
+@pytest.mark.parametrize("formulation", built_in(Formulation))
+def test_formulation(formulation):
+    check_formulation(formulation)
+
+
+@pytest.mark.parametrize(("seed", "formulation"), list(enumerate(built_in(Formulation))))
+@pytest.mark.parametrize("cut", built_in(Cut))
+def test_cut(cut, seed, formulation):
+    check_cut(cut, formulations=[formulation], projects=tiny_projects(15, seed))
+
+
+@pytest.mark.parametrize("solver", built_in(Solver))
+def test_solver(solver):
+    check_solver(solver)
+
+
+@pytest.mark.parametrize("method", built_in(Method))
+def test_method(method):
+    # Each run of "milp" starts a process, and the formulations have their own check above.
+    check_method(method, exact=method != "anneal", projects=4 if method == "milp" else 30)
+
+
+@pytest.mark.parametrize("name", built_in(Format))
+def test_format(name, root):
+    extension = Registry().get(Format, name).extensions[0]
+    check_format(name, samples=sorted((root / "tests").rglob(f"*{extension}"))[:1])
