@@ -1,10 +1,11 @@
 """The check that every answer passes through: the best schedule and bound of one solve."""
 
+import contextlib
 import functools
 import math
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 
 from rrpkit._errors import PluginError
@@ -28,7 +29,11 @@ class Ledger:
         self.history: list[Progress] = []
         self.notes: list[str] = []
         self.milp: MilpRun | None = None
-        self.clock_origin = time.monotonic()
+        self.fault: PluginError | None = None
+        """The first wrong answer. It stands even if the error never leaves the method's thread."""
+        self._clock_origin = time.monotonic()
+        self._paused_at = 0.0
+        self._pauses = 0
         self._bound_source = ""
         self._message = ""
         self._progress = progress
@@ -42,7 +47,27 @@ class Ledger:
     @property
     def seconds(self) -> float:
         """The time spent solving."""
-        return time.monotonic() - self.clock_origin
+        with self._lock:
+            return (self._paused_at if self._pauses else time.monotonic()) - self._clock_origin
+
+    @contextlib.contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stop the clock. Pauses may overlap."""
+        with self._lock:
+            self._paused_at = self._clock_origin + self.seconds
+            self._pauses += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._pauses -= 1
+                if not self._pauses:
+                    self._clock_origin += time.monotonic() - self._paused_at
+
+    def _blame(self, message: str) -> PluginError:
+        error = PluginError(message)
+        self.fault = self.fault or error
+        return error
 
     def offer(self, starts: Sequence[int], source: str) -> int:
         """Check and price a schedule, and keep it if it is the cheapest so far."""
@@ -62,12 +87,12 @@ class Ledger:
         except (TypeError, ValueError, OverflowError):
             is_whole = False
         if not is_whole or len(schedule) != len(self.problem.nodes):
-            raise PluginError(
+            raise self._blame(
                 f"{source} returned a schedule that is not {len(self.problem.nodes)} whole "
                 "start times, one for each node."
             )
         if broken := next(self.problem.broken_lags(schedule), None):
-            raise PluginError(f"{source} returned a schedule that breaks a lag: {broken}.")
+            raise self._blame(f"{source} returned a schedule that breaks a lag: {broken}.")
         return schedule
 
     def prove(self, bound: float, source: str) -> None:
@@ -79,7 +104,7 @@ class Ledger:
         elif bound < 0:
             return
         else:
-            raise PluginError(f"{source} claimed the bound {bound}, but a schedule exists.")
+            raise self._blame(f"{source} claimed the bound {bound}, but a schedule exists.")
         with self._lock:
             self._refute(rounded, self.cost, source)
             self._refute(rounded, self.earliest_cost, source)
@@ -90,7 +115,7 @@ class Ledger:
 
     def _refute(self, bound: int | None, cost: int | None, source: str) -> None:
         if bound is not None and cost is not None and bound > cost:
-            raise PluginError(
+            raise self._blame(
                 f"{source} claimed the lower bound {self.problem.money(bound)}, "
                 f"but a schedule costs {self.problem.money(cost)}."
             )

@@ -40,7 +40,9 @@ class Options:
         object.__setattr__(self, "threads", whole(self.threads, "The number of threads", 1, 1024))
         object.__setattr__(self, "seed", whole(self.seed, "The seed", 0, 2**31 - 1))
         for what, limit in (("time", self.time_limit), ("memory", self.memory_limit)):
-            if not (isinstance(limit, numbers.Real) and 0 < float(limit) < math.inf):
+            if limit is True or not (
+                isinstance(limit, numbers.Real) and 0 < float(limit) < math.inf
+            ):
                 raise InputError(f"The {what} limit must be a number above 0, not {limit!r}.")
         if not (isinstance(self.gap, numbers.Real) and 0 <= float(self.gap) < 1):
             raise InputError(f"The gap must be at least 0 and below 1 (0.01 is 1%): {self.gap!r}.")

@@ -88,8 +88,8 @@ class Problem:
 
     @functools.cached_property
     def distances(self) -> NDArray[np.int64]:
-        """The longest path from each node to each other. It takes cubic time on first use."""
-        return _read_only(all_distances(len(self.nodes), self.arcs))
+        """The longest path from each node to each other. It is computed on first use."""
+        return _read_only(all_distances(self.arcs, self.earliest_starts, self.latest_starts))
 
     def near_critical(self, period: int) -> list[int]:
         """Return the activities that are in progress in this period in every schedule."""

@@ -1,12 +1,12 @@
 """A method's side of one solve: its options, its clock, and where its findings go."""
 
-import contextlib
-import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 import attrs
 
+from rrpkit._errors import InfeasibleError, PluginError, RrpkitError
 from rrpkit._ledger import Ledger
 from rrpkit._options import Options
 from rrpkit._plugins import Method
@@ -111,14 +111,9 @@ class Search:
         if not self._parent:
             self._ledger.milp = run
 
-    @contextlib.contextmanager
-    def off_the_clock(self) -> Iterator[None]:
+    def off_the_clock(self) -> AbstractContextManager[None]:
         """Keep one-off set-up, such as compiling, out of the time limit and of `seconds`."""
-        began = time.monotonic()
-        try:
-            yield
-        finally:
-            self._ledger.clock_origin += time.monotonic() - began
+        return self._ledger.paused()
 
     def branch(self, *, share_bounds: bool = True, **changes: Any) -> "Search":
         """Return a search with some `Options` changed that shares this one's schedule and bound.
@@ -137,5 +132,13 @@ class Search:
         caller, self._source = self._source, f'The method "{plugin.name}"'
         try:
             plugin.run(self._ledger.problem, self)
+        except InfeasibleError as claim:
+            raise PluginError(
+                f"{self._source} claimed that no schedule exists, but the earliest one is feasible."
+            ) from claim
+        except Exception as error:
+            if not isinstance(error, RrpkitError):
+                error.add_note(f"{self._source} raised this.")
+            raise
         finally:
             self._source = caller

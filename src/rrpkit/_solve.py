@@ -60,7 +60,7 @@ def solve(
     if not isinstance(instance, Instance):
         raise InputError(f"solve() takes an Instance, as rrpkit.read() returns, not {instance!r}.")
     registry = registry or Registry()
-    cuts = cuts.split(",") if isinstance(cuts, str) else cuts
+    cuts = cuts.replace(",", " ").split() if isinstance(cuts, str) else cuts
     options = Options(
         time_limit=time_limit,
         threads=usable_cores() if threads is None else threads,
@@ -134,6 +134,8 @@ def _known_schedule(problem: Problem, start: Mapping[str, int]) -> tuple[int, ..
 
 
 def _result(ledger: Ledger, method: Method, options: Options, stopped_by: Stop) -> Result:
+    if ledger.fault:
+        raise ledger.fault
     problem, starts = ledger.problem, ledger.starts
     # A method that proved nothing gets the bound that flatters no model: all of them know it.
     bound = problem.busy_rent if ledger.bound is None else ledger.bound

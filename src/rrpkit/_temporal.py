@@ -28,12 +28,13 @@ class PositiveCycleError(Exception):
 def arcs_of(instance: Instance) -> list[Arc]:
     """Return the tightest arc for each pair of nodes that is tied, without the deadline's."""
     lags: dict[tuple[int, int], int] = {}
-    for tail, head, lag in _every_arc(instance):
+    for (tail, head, lag), _ in _every_arc(instance):
         lags[tail, head] = max(lag, lags.get((tail, head), lag))
     return [Arc(tail, head, lag) for (tail, head), lag in lags.items()]
 
 
-def _every_arc(instance: Instance) -> Iterator[tuple[int, int, int]]:
+def _every_arc(instance: Instance) -> Iterator[tuple[Arc, bool]]:
+    """Yield each arc, and whether it stands for an upper limit: a maximal lag or a due time."""
     nodes = _nodes(instance)
     number = {node: i for i, node in enumerate(nodes)}
     durations = [0, *(activity.duration for activity in instance.activities), 0]
@@ -41,14 +42,14 @@ def _every_arc(instance: Instance) -> Iterator[tuple[int, int, int]]:
         i, j = number[link.predecessor], number[link.successor]
         shift = durations[i] * (link.type[0] == "F") - durations[j] * (link.type[1] == "F")
         if link.min_lag is not None:
-            yield i, j, link.min_lag + shift
+            yield Arc(i, j, link.min_lag + shift), False
         if link.max_lag is not None:
-            yield j, i, -(link.max_lag + shift)
+            yield Arc(j, i, -(link.max_lag + shift)), True
     for i, activity in enumerate(instance.activities, start=1):
-        yield 0, i, activity.release or 0
-        yield i, len(nodes) - 1, activity.duration
+        yield Arc(0, i, activity.release or 0), False
+        yield Arc(i, len(nodes) - 1, activity.duration), False
         if activity.due is not None:
-            yield i, 0, activity.duration - activity.due
+            yield Arc(i, 0, activity.duration - activity.due), True
 
 
 def _nodes(instance: Instance) -> list[str | Milestone]:
@@ -120,7 +121,7 @@ def earliest_starts(instance: Instance, arcs: Sequence[Arc]) -> list[int]:
     try:
         return longest_paths(len(instance.activities) + 2, arcs)
     except PositiveCycleError as cycle:
-        raise InfeasibleError(_explain(cycle.arcs, _nodes(instance))) from None
+        raise InfeasibleError(f"No schedule exists. {_explain(cycle.arcs, instance)}") from None
 
 
 def shortest_duration(instance: Instance) -> int:
@@ -128,33 +129,58 @@ def shortest_duration(instance: Instance) -> int:
     return earliest_starts(instance, arcs_of(instance))[-1]
 
 
-def _explain(cycle: list[Arc], nodes: Sequence[str | Milestone]) -> str:
-    # The most negative arc reads as the maximal lag that the rest of the cycle breaks.
-    at = min(range(len(cycle)), key=lambda at: cycle[at].lag)
+def _explain(cycle: list[Arc], instance: Instance) -> str:
+    """Describe a cycle as an upper limit, and the path of lags that overshoots it."""
+    nodes = _nodes(instance)
+    limits = {arc for arc, is_limit in _every_arc(instance) if is_limit}
+    at = min(range(len(cycle)), key=lambda at: (cycle[at] not in limits, cycle[at].lag))
     limit, path = cycle[at], cycle[at + 1 :] + cycle[:at]
     stops = [nodes[limit.head], *(nodes[arc.head] for arc in path)]
     names = [stop if isinstance(stop, str) else stop.value for stop in stops]
-    if limit.lag > 0 or (limit.lag == 0 and len(path) > 1 and limit.head != 0):
-        circle = " -> ".join([*names, names[0]])
-        return f"No schedule exists. These links form a circle: {circle}."
-    least = sum(arc.lag for arc in path)
-    verb = "start" if isinstance(stops[-1], str) else "come"
-    return (
-        f"No schedule exists. {label(stops[-1])} must {verb} at least {least} periods after "
-        f"{label(stops[0])} ({' -> '.join(names)}), but at most {-limit.lag}."
-    )
+    route = " -> ".join(names)
+    first, last, least = stops[0], stops[-1], sum(arc.lag for arc in path)
+    if limit not in limits and limit.lag >= 0:
+        return f"These links form a circle: {route} -> {names[0]}."
+    if first is Milestone.START and isinstance(last, str):
+        late = instance.activities[limit.tail - 1]
+        if late.due == late.duration - limit.lag:
+            end = least + late.duration
+            return f"{label(last)} cannot end before {end} ({route}), but is due at {late.due}."
+    subject = f"{label(last)} must start" if isinstance(last, str) else f"T{last.value[1:]} must be"
+    periods = "1 period" if least == 1 else f"{least} periods"
+    return f"{subject} at least {periods} after {label(first)} ({route}), but at most {-limit.lag}."
 
 
-def all_distances(size: int, arcs: Iterable[Arc]) -> NDArray[np.int64]:
-    """Return the longest path between all nodes, by Floyd and Warshall's method.
+def all_distances(
+    arcs: Iterable[Arc], earliest: Sequence[int], latest: Sequence[int]
+) -> NDArray[np.int64]:
+    """Return the longest path from each node to each other.
 
-    The arcs must include the deadline's, which puts every node within reach of every other.
+    It is `longest_paths` for all nodes at once, a row at a time. On the sparse networks of projects
+    that takes a few passes, where Floyd and Warshall's method takes one for each node.
     """
-    # Half the width doubles the speed. Lags are limited, so no sum comes near the marker.
-    distances = np.full((size, size), -(2**29), dtype=np.int32)
-    np.fill_diagonal(distances, 0)
-    for tail, head, lag in arcs:
-        distances[tail, head] = max(lag, distances[tail, head])
-    for via in range(size):
-        np.maximum(distances, distances[:, via, None] + distances[via], out=distances)
-    return distances.astype(np.int64)
+    size = len(earliest)
+    leaving: list[list[Arc]] = [[] for _ in range(size)]
+    tails: list[list[int]] = [[] for _ in range(size)]
+    for arc in arcs:
+        if arc.tail and arc.head:
+            leaving[arc.tail].append(arc)
+            tails[arc.head].append(arc.tail)
+    # These are the paths through node 0. Lags are limited, so 32 bits are enough.
+    rows = np.array(earliest, dtype=np.int32) - np.array(latest, dtype=np.int32)[:, None]
+    np.fill_diagonal(rows, 0)
+    stale: list[set[int]] = [{arc.head for arc in arcs} for arcs in leaving]
+    order = _forward_order(leaving)
+    while any(stale):
+        order.reverse()
+        for node in (node for node in order if stale[node]):
+            row = rows[node].copy()
+            for _, head, lag in leaving[node]:
+                if head in stale[node]:
+                    np.maximum(row, rows[head] + lag, out=row)
+            stale[node].clear()
+            if (row > rows[node]).any():
+                rows[node] = row
+                for tail in tails[node]:
+                    stale[tail].add(node)
+    return rows.astype(np.int64)
