@@ -2,19 +2,20 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
 import attrs
 import typer
 
+from rrpkit._cli.options import option
 from rrpkit._instance import Instance
 from rrpkit._read import read
 
 
 def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel="Deadline, prices and dates")
+    return option("Deadline, prices and dates", text, metavar=metavar)
 
 
 @attrs.frozen
@@ -57,26 +58,17 @@ class Source:
 
     def read(self) -> Instance:
         """Read the project. Showing its `notes` is left to the command."""
-        given = {
-            "deadline": periods_or_date(self.deadline),
-            "alpha": self.alpha,
-            "procurement_cost": _prices(self.procurement_cost),
-            "renting_cost": _prices(self.renting_cost),
-            "cq": self.cq,
-            "resources": self.resources,
-            "start_date": self.start_date,
-            "workdays": self.workdays,
-        }
-        options: dict[str, Any] = {name: it for name, it in given.items() if it is not None}
-        return read(self.file, **options)
-
-
-def periods_or_date(text: str | None) -> int | str | None:
-    """Return a whole number as such, and anything else as it was typed."""
-    try:
-        return None if text is None else int(text)
-    except ValueError:
-        return text
+        return read(
+            self.file,
+            deadline=self.deadline,
+            alpha=self.alpha,
+            procurement_cost=_prices(self.procurement_cost),
+            renting_cost=_prices(self.renting_cost),
+            cq=self.cq,
+            resources=self.resources,
+            start_date=self.start_date,
+            workdays=self.workdays,
+        )
 
 
 def _prices(text: str | None) -> list[str] | None:
@@ -84,17 +76,32 @@ def _prices(text: str | None) -> list[str] | None:
 
 
 def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's first parameter, a `Source`, with FILE and the options above."""
-    shared = inspect.signature(Source).parameters
-    file, *options = shared.values()
-    _, *own = inspect.signature(command, eval_str=True).parameters.values()
-    parameters = [it.replace(kind=it.KEYWORD_ONLY) for it in (file, *own, *options)]
+    """Replace a command's `Source` parameter with FILE and the options above.
+
+    Any other parameter that is an attrs class is likewise replaced with its fields.
+    """
+    declared = inspect.signature(command, eval_str=True).parameters
+    groups = {name: it.annotation for name, it in declared.items() if attrs.has(it.annotation)}
+    file, *shared = _fields(Source).values()
+    own = [
+        field
+        for name, it in declared.items()
+        if it.annotation is not Source
+        for field in (_fields(groups[name]).values() if name in groups else [it])
+    ]
+    parameters = [it.replace(kind=it.KEYWORD_ONLY) for it in (file, *own, *shared)]
 
     @functools.wraps(command)
-    def with_source(**arguments: Any) -> None:
-        command(Source(**{name: arguments.pop(name) for name in shared}), **arguments)
+    def grouped(**arguments: Any) -> None:
+        for name, kind in groups.items():
+            arguments[name] = kind(**{field: arguments.pop(field) for field in _fields(kind)})
+        command(**arguments)
 
     # Typer learns a command's parameters from these two.
-    with_source.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_source.__annotations__ = {it.name: it.annotation for it in parameters}
-    return with_source
+    grouped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    grouped.__annotations__ = {it.name: it.annotation for it in parameters}
+    return grouped
+
+
+def _fields(kind: type) -> Mapping[str, inspect.Parameter]:
+    return inspect.signature(kind).parameters

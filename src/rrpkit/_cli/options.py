@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import Annotated, Any
 
+import attrs
 import typer
 
 from rrpkit.report import EXTENSIONS
 
-SEARCH, MILP, OUTPUT = "Search", "MILP (any of these but --verbose means --method milp)", "Output"
+SEARCH, MILP, OUTPUT = "Search", "MILP (a formulation, cut or solver means --method milp)", "Output"
 
 
 def option(panel: str, text: str, *flags: str, metavar: str | None = None) -> Any:
@@ -15,23 +16,11 @@ def option(panel: str, text: str, *flags: str, metavar: str | None = None) -> An
     return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel=panel)
 
 
-Method = Annotated[
-    str | None, option(SEARCH, "auto (the default), sweep, anneal or milp.", metavar="NAME")
-]
-Threads = Annotated[int | None, option(SEARCH, "All cores unless given.", metavar="N")]
-Seed = Annotated[int, option(SEARCH, "The seed of random choices.", metavar="N")]
-MemoryLimit = Annotated[float, option(SEARCH, "The sweep's memory, in GB.", metavar="GB")]
-Gap = Annotated[
-    float, option(SEARCH, "Stop once (cost - bound) / cost is this small: 0.01 is 1%.", metavar="G")
-]
 Formulation = Annotated[
     str | None, option(MILP, "sp, spc, oo, step or a plugin's.", metavar="NAME")
 ]
 Cuts = Annotated[
     list[str] | None, option(MILP, "lb1, lb2, lb3, z, lb (all four) or a plugin's.", metavar="C,C")
-]
-Solver = Annotated[
-    str | None, option(MILP, "highs, cbc, gurobi, cpsat or a plugin's.", metavar="NAME")
 ]
 AsJson = Annotated[
     bool, option(OUTPUT, "Print JSON, and nothing else, on standard output.", "--json")
@@ -40,6 +29,31 @@ Outputs = Annotated[
     list[Path] | None,
     option(OUTPUT, f"Write {' '.join(EXTENSIONS)}. May repeat.", "--output", "-o", metavar="FILE"),
 ]
+
+
+@attrs.frozen
+class SearchOptions:
+    """How to search. Each field is a command-line option; see `reads_instance`."""
+
+    method: Annotated[
+        str | None, option(SEARCH, "auto (the default), sweep, anneal or milp.", metavar="NAME")
+    ] = None
+    gap: Annotated[
+        float,
+        option(SEARCH, "Stop once (cost - bound) / cost is this small: 0.01 is 1%.", metavar="G"),
+    ] = 0.0
+    threads: Annotated[int | None, option(SEARCH, "All cores unless given.", metavar="N")] = None
+    seed: Annotated[int, option(SEARCH, "The seed of random choices.", metavar="N")] = 0
+    memory_limit: Annotated[float, option(SEARCH, "The sweep's memory, in GB.", metavar="GB")] = 4
+    formulation: Formulation = None
+    cuts: Cuts = None
+    solver: Annotated[
+        str | None, option(MILP, "highs, cbc, gurobi, cpsat or a plugin's.", metavar="NAME")
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        """Return them as `rrpkit.solve` takes them."""
+        return attrs.asdict(self) | {"cuts": listed(self.cuts)}
 
 
 def listed(values: list[str] | None) -> list[str]:

@@ -20,19 +20,13 @@ from rrpkit.report._write import kind_of
 @reads_instance
 def solve(
     source: Source,
+    *,
     as_json: options.AsJson = False,
     output: options.Outputs = None,
-    method: options.Method = None,
+    search: options.SearchOptions,
     time_limit: Annotated[
         float, option(SEARCH, "In seconds, model building included.", metavar="S")
     ] = 60,
-    gap: options.Gap = 0,
-    threads: options.Threads = None,
-    seed: options.Seed = 0,
-    memory_limit: options.MemoryLimit = 4,
-    formulation: options.Formulation = None,
-    cuts: options.Cuts = None,
-    solver: options.Solver = None,
     solver_option: Annotated[
         list[str] | None, option(MILP, "A solver's own option. May repeat.", metavar="NAME=VALUE")
     ] = None,
@@ -56,20 +50,13 @@ def solve(
     with watch(time_limit, instance.notes, verbose=verbose) as watcher:
         result = rrpkit.solve(
             instance,
-            method=method,
-            formulation=formulation,
-            cuts=options.listed(cuts),
-            solver=solver,
             time_limit=time_limit,
-            threads=threads,
-            seed=seed,
-            memory_limit=memory_limit,
-            gap=gap,
             relax=relax,
             warm_start=warm_start,
             solver_options=solver_options,
             verbose=verbose,
             progress=watcher,
+            **search.arguments(),
         )
     if as_json:
         print_json(result.to_json())

@@ -9,11 +9,11 @@ from rrpkit._cli import options
 from rrpkit._cli.console import print_json
 from rrpkit._cli.display import show_tradeoff
 from rrpkit._cli.frame import ExitStatus, conflict_as_json
-from rrpkit._cli.instance_options import Source, periods_or_date, reads_instance
+from rrpkit._cli.instance_options import Source, reads_instance
 from rrpkit._cli.options import SEARCH, option
 from rrpkit._cli.outputs import check_outputs, write_outputs
 from rrpkit._cli.progress import watch
-from rrpkit._dates import parse_date
+from rrpkit._read import _in_periods
 from rrpkit.report._describe import describe_tradeoff
 from rrpkit.report._write import has_schedule
 
@@ -23,6 +23,7 @@ RANGE = "Deadlines to try (periods, or dates with --start-date)"
 @reads_instance
 def tradeoff(
     source: Source,
+    *,
     until: Annotated[
         str | None,
         option(RANGE, "The last one. About 1.5 times the shortest unless given.", metavar="D"),
@@ -36,38 +37,24 @@ def tradeoff(
     ] = None,
     as_json: options.AsJson = False,
     output: options.Outputs = None,
-    method: options.Method = None,
+    search: options.SearchOptions,
     time_limit: Annotated[
         float, option(SEARCH, "In seconds, for each deadline.", metavar="S")
     ] = 10,
-    gap: options.Gap = 0,
-    threads: options.Threads = None,
-    seed: options.Seed = 0,
-    memory_limit: options.MemoryLimit = 4,
-    formulation: options.Formulation = None,
-    cuts: options.Cuts = None,
-    solver: options.Solver = None,
 ) -> None:
     """Show cost against deadline: what does one more week save?"""
     check_outputs(output or [], source.files)
     instance = source.read()
-    chosen = [_deadline(text, instance) for text in options.listed(deadlines)]
+    chosen = [_in_periods(text, instance.calendar) for text in options.listed(deadlines)]
     with conflict_as_json(instance, as_json), watch(time_limit, ()) as watcher:
         curve = rrpkit.tradeoff(
             instance,
             chosen if deadlines else None,
-            until=None if until is None else _deadline(until, instance),
+            until=None if until is None else _in_periods(until, instance.calendar),
             step=step,
             time_limit=time_limit,
             progress=lambda deadline, progress: watcher(progress, f"deadline {deadline:,}"),
-            method=method,
-            gap=gap,
-            threads=threads,
-            seed=seed,
-            memory_limit=memory_limit,
-            formulation=formulation,
-            cuts=options.listed(cuts),
-            solver=solver,
+            **search.arguments(),
         )
     if as_json:
         print_json(curve.to_json())
@@ -78,13 +65,3 @@ def tradeoff(
         raise typer.Exit(ExitStatus.INTERRUPTED)
     if not has_schedule(curve):
         raise typer.Exit(ExitStatus.NO_SCHEDULE)
-
-
-def _deadline(text: str, instance: rrpkit.Instance) -> int:
-    if isinstance(periods := periods_or_date(text), int):
-        return periods
-    if instance.calendar is None:
-        raise rrpkit.InputError(
-            f'The deadline "{text}" is no whole number of periods. A date needs --start-date.'
-        )
-    return instance.calendar.end_of(parse_date(text))
