@@ -17,6 +17,8 @@ CAPACITIES_IGNORED = (
 )
 MULTI_MODE = "multi-mode files are not supported. Give each activity one duration and demand."
 
+_MOST_LINES = 200_000
+_LONGEST_LINE = 200_000
 _WHOLE = re.compile(r"([+-]?[0-9]{1,18})(?:[.,]0{1,2})?")
 
 
@@ -34,12 +36,17 @@ class Line(NamedTuple):
         return self.text.replace("[", " ").replace("]", " ").replace(";", " ").split()
 
 
-def lines_of(text: str) -> Iterator[Line]:
+def lines_of(source: Source) -> Iterator[Line]:
     """Yield the lines one by one, so that a header past the limits is refused at once."""
+    text = source.read_text()
     number, position = 1, 0
     for match in re.finditer(r"[^\s;].*", text):
         number += text.count("\n", position, match.start())
         position = match.start()
+        if number > _MOST_LINES or len(match[0]) > _LONGEST_LINE:
+            source.refuse(
+                f"line {number}", "the file or this line is longer than any project needs."
+            )
         yield Line(number, match[0].replace("\u2212", "-"))
 
 

@@ -47,7 +47,7 @@ class Predecessors:
         ordered = sorted(entries, key=lambda entry: entry.kind is not Kind.SUMMARY)
         self._by_id = {it: Entry(table.header, it, it, Kind.MILESTONE) for it in MILESTONE_IDS}
         self._by_id |= {entry.id: entry for entry in ordered if entry.id}
-        self._by_name = {entry.name: entry for entry in ordered if entry.name}
+        self._by_name = {it.name: it for it in ordered if it.name not in ("", *MILESTONE_IDS)}
         self._ids, self._names = Names(self._by_id), Names(self._by_name)
         separators = (len(_SEPARATOR.findall(name)) for name in self._by_name)
         self._reach = min(max(separators, default=0), _MOST_SEPARATORS_IN_NAME)
@@ -65,7 +65,7 @@ class Predecessors:
 
     def _references(self, row: Row) -> Iterator[_Reference]:
         text = self._table.text(row, self._column)
-        if self._table.value(row, self._column) is None and text not in self._by_name:
+        if self._table.value(row, self._column) in (None, 0, "0") and not self._find(text):
             return
         text = plain_signs(text)
         if self._has_semicolons and (lag := re.search(r"[-+]\d+,\d+(?=\s*(?:;|$))", text)):

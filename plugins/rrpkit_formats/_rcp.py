@@ -9,7 +9,7 @@ from rrpkit_formats._benchmark import Lines, Network, lines_of
 
 def read(path: Path, options: ReadOptions) -> Instance:
     source = Source(path)
-    lines = Lines(source, lines_of(source.read_text()))
+    lines = Lines(source, lines_of(source))
     header = lines.take("the header")
     lines.expect(header, 2, "the numbers of nodes and resources")
     nodes, resources = header

@@ -9,7 +9,7 @@ from rrpkit_formats._benchmark import Lines, Network, lines_of
 
 def read(path: Path, options: ReadOptions) -> Instance:
     source = Source(path)
-    lines = Lines(source, lines_of(source.read_text()))
+    lines = Lines(source, lines_of(source))
     activities, resources, deadline = _header(lines)
     network = Network(source, lines.line, first=0, activities=activities, resources=resources)
     for node in network.nodes:

@@ -15,7 +15,7 @@ def read(path: Path, options: ReadOptions) -> Instance:
     source = Source(path)
     if path.suffix.lower() == ".mm":
         source.refuse("", MULTI_MODE)
-    lines = Lines(source, (line for line in lines_of(source.read_text()) if not _is_decor(line)))
+    lines = Lines(source, (line for line in lines_of(source) if not _is_decor(line)))
     counts = _preamble(lines)
     (jobs, header), (resources, _) = counts["jobs"], counts["renewable"]
     network = Network(source, header, first=1, activities=jobs - 2, resources=resources)

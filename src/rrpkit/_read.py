@@ -167,7 +167,7 @@ def _with_deadline(
     instance: Instance, format_: Format, deadline: Deadline | None, alpha: Number | None
 ) -> Instance:
     if deadline is not None:
-        return attrs.evolve(instance, deadline=_in_periods(deadline, instance.calendar))
+        return attrs.evolve(instance, deadline=deadline_in_periods(deadline, instance.calendar))
     if alpha is None and instance.deadline is not None:
         return instance
     factor = Fraction(1 if alpha is None else exact(alpha, "Alpha"))
@@ -186,7 +186,8 @@ def _with_deadline(
     return attrs.evolve(instance, deadline=deadline, notes=(*instance.notes, *notes))
 
 
-def _in_periods(deadline: Deadline, calendar: Calendar | None) -> int:
+def deadline_in_periods(deadline: Deadline, calendar: Calendar | None) -> int:
+    """Return a deadline that is given as a number, as its digits, or as the last day of work."""
     if is_date(deadline):
         day = parse_date(deadline)
         if calendar is None:

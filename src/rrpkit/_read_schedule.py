@@ -68,7 +68,7 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> dict[str,
 
 
 def _start(entry: _Entry, values: Values) -> int:
-    # rrpkit's own output has both a period and a date, and a planner may have changed just one.
+    # rrpkit's own JSON has both a period and a date, and a planner may have changed just one.
     cells = entry.starts if values.calendar else entry.starts[:1]
     times = [values.scheduled_start(cell, place) for cell, place in cells]
     if not times:

@@ -40,7 +40,10 @@ def test_unclear_workdays_are_refused(workdays):
 
 @pytest.mark.parametrize(
     "text",
-    ["2027-03-17", "2027/3/17", "17.03.2027", "17/3/27", "3/17/2027", "Wed 3/17/27 8:00 AM", "17-Mar-27", "March 17th, 2027", "17. März 2027", "2027-03-17T00:00:00", "Mi 17.03.27"],
+    [
+        *("2027-03-17", "2027/3/17", "17.03.2027", "17/3/27", "3/17/2027", "Wed 3/17/27 8:00 AM"),
+        *("17-Mar-27", "March 17th, 2027", "17. März 2027", "2027-03-17T00:00:00", "Mi 17.03.27"),
+    ],
 )
 def test_dates_as_spreadsheets_write_them(text):
     assert Calendar(text).start_date == date(2027, 3, 17)

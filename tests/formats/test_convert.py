@@ -1,5 +1,6 @@
 import shlex
 from collections import Counter
+from itertools import pairwise
 
 import attrs
 import openpyxl
@@ -37,7 +38,7 @@ AWKWARD = Instance(
         for i, name in enumerate(NAMES)
     ],
     links=[
-        *(Link(a, b, "SF", -2, 9) for a, b in zip(NAMES, NAMES[1:], strict=False)),
+        *(Link(a, b, "SF", -2, 9) for a, b in pairwise(NAMES)),
         Link(Milestone.START, "2", "SS", 1, 30),
         Link("1", Milestone.START, "SS", -40),
         Link("Total", Milestone.END, "FF", None, 70),

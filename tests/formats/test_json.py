@@ -87,11 +87,10 @@ def test_a_file_cut_off_anywhere_gets_one_line(read, faults):
         assert fault.startswith("p.json, line ")
 
 
-@pytest.mark.parametrize("depth", [25, 100_000])
-@pytest.mark.parametrize("before", ["", '{"activities": [], "name": '])
+@pytest.mark.parametrize(("before", "depth"), [("", 21), ('{"activities": [1, ', 1_000_000)])
 def test_deep_nesting_is_refused(read, faults, before, depth):
-    text = before + "[" * depth + "]" * depth + "}" * bool(before)
-    assert faults(read, "p.json", text)[0].startswith("p.json")
+    (fault,) = faults(read, "p.json", before + "[" * depth + "]" * depth)
+    assert "nested more than 20 deep" in fault
 
 
 def test_too_many_activities_are_refused(read, faults):

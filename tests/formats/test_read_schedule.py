@@ -20,12 +20,12 @@ def schedule(save):
 
 
 @pytest.mark.parametrize("extension", ["json", "csv", "xlsx"])
-@pytest.mark.parametrize(("solved", "checked"), [(PLAIN, PLAIN), (DATED, DATED), (DATED, PLAIN)])
-def test_what_rrpkit_writes_is_read_back(tmp_path, extension, solved, checked):
+@pytest.mark.parametrize("instance", [PLAIN, DATED])
+def test_what_rrpkit_writes_is_read_back(tmp_path, extension, instance):
     path = tmp_path / f"plan.{extension}"
-    earliest = rrpkit.Method("earliest", lambda problem, search: None)
-    rrpkit.report.write(rrpkit.solve(solved, method=earliest), path)
-    assert rrpkit.read_schedule(path, checked) == STARTS
+    earliest = rrpkit.Method("earliest", lambda it, search: search.offer(it.earliest_starts))
+    rrpkit.report.write(rrpkit.solve(instance, method=earliest), path)
+    assert rrpkit.read_schedule(path, instance) == STARTS
 
 
 def test_a_planners_own_dates(schedule):

@@ -10,6 +10,7 @@ TWO = HEADER + '1,Piles,4,,1\n2,"Glass, steel",3,,2\n'
     ("cell", "links"),
     [
         ("1", [("Piles", "FS", 0, None)]),
+        ("0", []),
         ("1.0", [("Piles", "FS", 0, None)]),
         ("1FS+2 days", [("Piles", "FS", 2, None)]),
         ("1 + 2d", [("Piles", "FS", 2, None)]),
@@ -175,7 +176,7 @@ def test_a_summary_row_that_says_more_than_its_activities(table, faults, old, ne
     ("rows", "resources", "cause"),
     [
         (5_001, 1, "5,001 activities: the limit is 5,000"),
-        (10_001, 1, "more than 10,000 rows"),
+        (6_001, 1, "more than 6,000 rows"),
         (1, 201, "201 resources: the limit is 200"),
         (1, 1_001, "more than 1,000 columns"),
     ],

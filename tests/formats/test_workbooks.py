@@ -84,3 +84,18 @@ def test_the_size_limit_holds_when_unzipped(book, faults):
 )
 def test_a_file_that_is_not_what_its_extension_says(read, faults, name, content, cause):
     assert cause in faults(read, name, content)[0]
+
+
+def test_a_demand_that_is_merged_over_rows_is_a_fault(read, workbook, faults):
+    def merge(workbook):
+        workbook["Plan"].merge_cells("C2:C3")
+
+    plan = [["Name", "Duration", "Crane"], ["A", 1, 1], ["B", 1], ["C", 1]]
+    (fault,) = faults(read, "plan.xlsx", workbook(prepare=merge, Plan=plan, Rates=PRICES))
+    assert 'row 3, column "Crane": this cell is merged' in fault
+
+
+def test_a_sheet_with_too_many_rows_is_refused_without_reading_them(book, faults):
+    rows = "<row><c><v>1</v></c></row>" * 7_000
+    (fault,) = faults(book, edit=lambda xml: xml.replace("</sheetData>", rows + "</sheetData>"))
+    assert fault.startswith('plan.xlsx, sheet "Plan": more than 6,000 rows')

@@ -2,6 +2,7 @@
 
 import csv
 import functools
+import itertools
 import re
 from collections.abc import Iterator
 
@@ -32,7 +33,7 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
     try:
         for number, fields in enumerate(reader, start=1):
             own_lines, first_line = lines[first_line : reader.line_num], reader.line_num
-            if any(fields[MAX_COLUMNS:]):
+            if any(itertools.islice(fields, MAX_COLUMNS, None)):
                 raise BrokenRowError(number, f"more than {MAX_COLUMNS:,} columns.")
             cells: dict[int, Cell] = {
                 column: _unguarded(text)
@@ -44,10 +45,11 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
             if cells:
                 yield Row(number, cells, len(fields), unfinished=first_line == len(lines))
     except csv.Error as error:
-        number += "field larger" in str(error)  # Then the reader gave up within the next row.
-        raise BrokenRowError(
-            number, "a quote is opened here and not closed. Is the file cut off?"
-        ) from None
+        if "field larger" in str(error):
+            cause = "a cell is far too long. Is a quote opened here and not closed?"
+            raise BrokenRowError(number + 1, cause) from None
+        cause = "a quote is opened here and not closed. Is the file cut off?"
+        raise BrokenRowError(number, cause) from None
 
 
 def _check_quotes(lines: list[str], delimiter: str) -> None:

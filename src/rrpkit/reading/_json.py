@@ -10,6 +10,7 @@ from rrpkit.reading._names import tidy
 from rrpkit.reading._source import Source
 
 MAX_NESTING: Final = 20
+MAX_OBJECTS: Final = 500_000
 
 _GAP = re.compile(r"[\s,:]*")
 _ADVICE = {
@@ -135,6 +136,8 @@ class JsonNode:
 def read_json(source: Source) -> JsonNode:
     """Return the file's top value. Numbers with a fraction are exact decimals."""
     text = source.read_text()
+    if text.count("{") > MAX_OBJECTS:
+        source.refuse("", f"more than {MAX_OBJECTS:,} activities, links and other objects.")
     too_deep = f"lists and objects are nested more than {MAX_NESTING} deep."
     if re.match(rf'(?:\s*(?:\[|\{{\s*"[^"]*"\s*:)){{{MAX_NESTING + 1}}}', text):
         source.refuse("line 1", too_deep)

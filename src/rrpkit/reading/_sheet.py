@@ -7,8 +7,8 @@ from typing import Final, NamedTuple
 
 import attrs
 
-MAX_ROWS: Final = 10_000
-"""Rows that are not empty. It leaves room for a summary row beside each activity."""
+MAX_ROWS: Final = 6_000
+"""Rows that are not empty. It leaves room for summary rows beside the activities."""
 MAX_COLUMNS: Final = 1_000
 LAST_ROW: Final = 1_048_576
 """Where a spreadsheet ends, and so the most empty rows that one can save."""
@@ -49,6 +49,8 @@ class Sheet(NamedTuple):
     name: str
     rows: Callable[[], Iterator[Row]]
     hidden: bool = False
+    least_rows: int = 0
+    """At least so many rows are filled, if that can be told without reading them."""
 
 
 def letters(column: int) -> str:

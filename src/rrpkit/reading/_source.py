@@ -11,7 +11,7 @@ from rrpkit.reading._encoding import NotTextError, decode
 MAX_BYTES: Final = 50_000_000
 MAX_FAULTS: Final = 1_000
 
-_MAX_HINTS = 20
+_MAX_HINTS = 10
 _LONGEST_FAULT = 400
 
 

@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple, NoReturn
 
 from rrpkit._errors import did_you_mean
+from rrpkit._instance import MAX_ACTIVITIES
 from rrpkit.reading._csv import csv_sheets
 from rrpkit.reading._layout import Column, Layout
 from rrpkit.reading._names import loose
@@ -100,6 +101,9 @@ class Table:
             self.source.note(f"Columns of {where} that were left unused: {labels}.")
 
     def _rows_below(self, sheet: Sheet) -> list[Row]:
+        too_many = f"more than {MAX_ROWS:,} rows. The limit is {MAX_ACTIVITIES:,} activities."
+        if sheet.least_rows > MAX_ROWS + _ROWS_ABOVE_HEADER + 1:
+            self.source.refuse(f'sheet "{sheet.name}"', too_many)
         below = (
             row
             for row in sheet.rows()
@@ -110,9 +114,7 @@ class Table:
         except BrokenRowError as error:
             self.source.refuse(str(Place(self.sheet, error.number)), error.cause)
         if len(rows) > MAX_ROWS:
-            self.source.refuse(
-                str(self.place(rows[-1])), f"more than {MAX_ROWS:,} rows, the limit."
-            )
+            self.source.refuse(str(self.place(rows[-1])), too_many)
         return rows
 
     def _take_row_of_units(self) -> None:

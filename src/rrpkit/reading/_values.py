@@ -43,6 +43,7 @@ class Values:
 
     def units(self, value: object, place: object) -> int:
         """Return a demand."""
+        value = _plain(value)
         if type(value) is int and 0 <= value <= MAX_DEMAND:
             return value
         with self.source.at(place):
@@ -201,6 +202,7 @@ class Values:
         return number
 
     def _number(self, value: object) -> tuple[Decimal | int, str]:
+        value = _plain(value)
         if isinstance(value, int | Decimal) and not isinstance(value, bool):
             return value, ""
         if isinstance(value, str) and (numeral := parse_numeral(value)):
@@ -224,6 +226,11 @@ def end_of_day(calendar: Calendar, day: datetime.date) -> int:
     if day < calendar.start_date:
         raise InputError(f"{day} is before the project's start, {calendar.start_date}.")
     return whole(calendar.end_of(day), f"The number of working days to {day}", 0, MAX_PERIODS)
+
+
+def _plain(value: object) -> object:
+    """Nearly every cell is a few digits, which need no parsing."""
+    return int(value) if isinstance(value, str) and value.isdecimal() and len(value) < 10 else value
 
 
 def _only(findings: Iterable[T | None]) -> T | None:

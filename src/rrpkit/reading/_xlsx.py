@@ -27,12 +27,16 @@ from rrpkit.reading._sheet import (
     Row,
     Sheet,
     Unreadable,
+    letters,
 )
 from rrpkit.reading._source import MAX_BYTES, Source
 from rrpkit.reading._units import time_unit
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_ROW_ENDS = (b"</v></c></row>", b"</is></c></row>")
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+_MERGED_AWAY = Unreadable("this cell is merged with a number above it. Give each row its own.")
 _NO_VALUE = Unreadable(
     "this formula has no stored value. Open the file in a spreadsheet program and save it."
 )
@@ -45,12 +49,7 @@ def xlsx_sheets(source: Source) -> list[Sheet]:
         source.refuse("", "this is an old .xls file, or has a password. Save it as plain .xlsx.")
     with _refusing_damage(source):
         book = _Workbook(source, content)
-    return [
-        Sheet(
-            sheet.title, functools.partial(book.rows, sheet.title), sheet.sheet_state != "visible"
-        )
-        for sheet in book.values.worksheets
-    ]
+    return [book.sheet(worksheet) for worksheet in book.values.worksheets]
 
 
 @contextlib.contextmanager
@@ -74,7 +73,8 @@ class _Workbook:
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
                 limit = f"{MAX_BYTES // 10**6} MB"
                 source.refuse("", f"unzipped, the file is larger than the limit of {limit}.")
-            parts = [archive.read(name) for name in archive.namelist() if name.endswith(".xml")]
+            self._parts = {it: archive.read(it) for it in archive.namelist() if it.endswith(".xml")}
+        parts = self._parts.values()
         # Some libraries store 0 for each formula, and ask the spreadsheet to calculate on opening.
         self._zero_is_stale = any(map(_NEVER_CALCULATED.search, parts))
         self.values = _load(content, data_only=True)
@@ -82,7 +82,17 @@ class _Workbook:
         has_formulas = any(map(_FORMULA.search, parts))
         self._formulas = _load(content, data_only=False) if has_formulas else None
 
-    def rows(self, title: str) -> Iterator[Row]:
+    def sheet(self, worksheet: Any) -> Sheet:
+        # Counting in the raw XML refuses a huge sheet long before openpyxl has read that far.
+        xml = self._parts.get(getattr(worksheet, "_worksheet_path", ""), b"")
+        return Sheet(
+            worksheet.title,
+            lambda: _marking_merged(self._rows(worksheet.title), xml),
+            hidden=worksheet.sheet_state != "visible",
+            least_rows=sum(map(xml.count, _ROW_ENDS)) - xml.count(b"<v>" + _ROW_ENDS[0]),
+        )
+
+    def _rows(self, title: str) -> Iterator[Row]:
         formulas = _cells(self._formulas[title]) if self._formulas else itertools.repeat(())
         pairs = enumerate(zip(_cells(self.values[title]), formulas, strict=False), start=1)
         while True:
@@ -110,6 +120,19 @@ class _Workbook:
         if cell.value is None:
             return bool(cell.data_type != "str")  # That type marks a stored result of "".
         return self._zero_is_stale and cell.value == 0
+
+
+def _marking_merged(rows: Iterator[Row], xml: bytes) -> Iterator[Row]:
+    """A number merged over several rows is stored in the first, and may be meant for all."""
+    last_rows = {(int(top), name.decode()): int(end) for name, top, end in _MERGED.findall(xml)}
+    covered: dict[int, int] = {}
+    for row in rows:
+        covered = {column: end for column, end in covered.items() if end >= row.number}
+        row.cells.update(dict.fromkeys(covered, _MERGED_AWAY))
+        for column, cell in row.cells.items():
+            if last_rows and isinstance(cell, int | Decimal):
+                covered[column] = last_rows.get((row.number, letters(column)), 0)
+        yield row
 
 
 def _load(content: bytes, *, data_only: bool) -> Any:
