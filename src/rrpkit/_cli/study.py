@@ -67,6 +67,26 @@ def run(
         raise typer.Exit(ExitStatus.NO_SCHEDULE)
 
 
+@app.command()
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a study.")],
+    best_bound: Annotated[
+        bool,
+        typer.Option("--best-bound", help="Measure gaps against the highest bound of any model."),
+    ] = False,
+) -> None:
+    """Show the table, and write it to DIR as Markdown, CSV, LaTeX and a page with charts."""
+    from rrpkit.study import Report
+
+    findings = Report(folder, best_bound=best_bound)
+    out().print(findings)
+    for alarm in findings.alarms:
+        say(alarm, "ALARM", "bold red")
+    say(f"Wrote {', '.join(path.name for path in findings.write())} in {folder}.")
+    if findings.alarms:
+        raise typer.Exit(ExitStatus.NO_SCHEDULE)
+
+
 def _describe(plan: Plan, jobs: int) -> str:
     relaxations = f" and {count(plan.relaxations, 'LP relaxation')}" if plan.relaxations else ""
     size = f"The study has {count(plan.runs, 'run')}{relaxations}"

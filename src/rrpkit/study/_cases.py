@@ -10,7 +10,7 @@ from rrpkit._generate import generate
 from rrpkit._instance import Instance
 from rrpkit._read import read
 from rrpkit._registry import Registry
-from rrpkit.study._design import Case, instance_hash
+from rrpkit.study._design import Case, Row, instance_hash
 from rrpkit.study._spec import Faults, Spec
 
 
@@ -47,12 +47,11 @@ def turn_of_each(cases: tuple[Case, ...]) -> dict[Case, int]:
     Running them in that order fills all rows evenly. An unfinished study then says something of
     each, and the runs so far predict the time of the rest.
     """
-    seen: Counter[object] = Counter()
+    seen: Counter[Row] = Counter()
     turns = {}
     for case in cases:
-        row = case.activities, case.alpha, case.cq
-        turns[case] = seen[row]
-        seen[row] += 1
+        turns[case] = seen[case.row]
+        seen[case.row] += 1
     return turns
 
 

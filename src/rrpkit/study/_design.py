@@ -3,13 +3,22 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping
-from typing import Any
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 import attrs
 
 from rrpkit._instance import Instance
 from rrpkit._temporal import arcs_of
 from rrpkit.study._model import Model
+
+
+class Row(NamedTuple):
+    """What the cases in one row of the table have in common."""
+
+    activities: int
+    alpha: Decimal | None
+    cq: Decimal | None
 
 
 @attrs.frozen(kw_only=True)
@@ -22,6 +31,12 @@ class Case:
     cq: str | None
     deadline: int | None
     hash: str
+
+    @property
+    def row(self) -> Row:
+        """Its row of the table."""
+        alpha, cq = (None if text is None else Decimal(text) for text in (self.alpha, self.cq))
+        return Row(self.activities, alpha, cq)
 
     def __str__(self) -> str:
         factors = (("alpha", self.alpha), ("CQ", self.cq))

@@ -1,5 +1,6 @@
 """One column of a study: the arguments that it gives to `solve`."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -33,11 +34,16 @@ class Model:
         """Return what is set. Leaving out the rest keeps stored runs valid as options are added."""
         return {name: value for name, value in attrs.asdict(self).items() if value}
 
+    def __str__(self) -> str:
+        return ", ".join(f"{name} = {json.dumps(it)}" for name, it in self.arguments().items())
+
     def relaxation(self) -> "Model | None":
         """Return the run that gives this model's LP bound, or None if it is no MILP."""
         names_a_milp = self.formulation or self.cuts or self.solver
         if self.method == "milp" or (self.method is None and names_a_milp):
-            return attrs.evolve(self, method="milp", relax=True, warm_start=False, gap=0.0)
+            # The bound is the same on every solver, and not every solver takes an LP.
+            plain = attrs.evolve(self, solver=None, solver_options={}, warm_start=False, gap=0.0)
+            return attrs.evolve(plain, method="milp", relax=True)
         return None
 
     def check(self, registry: Registry) -> None:

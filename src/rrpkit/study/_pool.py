@@ -13,8 +13,7 @@ import tempfile
 import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-
-import psutil
+from pathlib import Path
 
 from rrpkit._instance import Instance
 from rrpkit.study._design import Cell
@@ -24,6 +23,10 @@ Task = tuple[Cell, Instance]
 
 GRACE_SECONDS = 120.0
 """How long a run may outlast its limit before it is ended. Compiling has to fit into this."""
+
+GREETING = b"ready\n"
+
+_GUARD = Path(__file__).parents[1] / "milp" / "_guard.py"
 
 
 def run_here(
@@ -84,28 +87,38 @@ class Pool:
 
 
 class _Worker:
+    """A process, and the guard that kills it with its children once we close the guard's input."""
+
     def __init__(self, plugins: bytes) -> None:
         self._unsent = plugins
-        self._killed = False
+        self._overdue = False
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "rrpkit.study._worker"],
+        self._process = self._python("-P", "-m", "rrpkit.study._worker")
+        self._guard = self._python("-I", "-S", str(_GUARD), str(self._process.pid))
+        assert self._process.stdin and self._process.stdout and self._guard.stdin
+        self._requests, self._replies = self._process.stdin, self._process.stdout
+        self.kill = self._guard.stdin.close
+
+    def _python(self, *arguments: str) -> "subprocess.Popen[bytes]":
+        return subprocess.Popen(
+            [sys.executable, *arguments],
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            start_new_session=True,  # Ctrl-C is for the study to handle.
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
         )
-        assert self._process.stdin and self._process.stdout
-        self._requests, self._replies = self._process.stdin, self._process.stdout
 
     def run(self, task: Task) -> Record:
         cell = task[0]
         patience = min(cell.model.time_limit + GRACE_SECONDS, threading.TIMEOUT_MAX)
-        watchdog = threading.Timer(patience, self.kill)
+        watchdog = threading.Timer(patience, self._give_up)
         watchdog.start()
         try:
             self._requests.write(self._unsent + pickle.dumps(task))
             self._requests.flush()
+            while self._unsent and self._replies.readline() not in (GREETING, b""):
+                pass
             self._unsent = b""
             record: Record = pickle.load(self._replies)
         except (EOFError, OSError, pickle.UnpicklingError):
@@ -114,8 +127,12 @@ class _Worker:
             watchdog.cancel()
         return record
 
+    def _give_up(self) -> None:
+        self._overdue = True
+        self.kill()
+
     def _cause_of_death(self) -> str:
-        if self._killed:
+        if self._overdue:
             return f"It was still running {GRACE_SECONDS:g} s after its time limit, and was ended."
         code = self._process.wait()
         self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 500))
@@ -123,23 +140,10 @@ class _Worker:
         how = f"signal {-code}" if code < 0 else f"exit status {code}"
         return " ".join([f"The worker process died ({how}).", *last_words])
 
-    def kill(self) -> None:
-        self._killed = True
-        if self._process.poll() is None:
-            kill_descendants(self._process.pid)
-            self._process.kill()
-
     def close(self) -> None:
         self.kill()
-        self._process.wait()
-        for file in (self._requests, self._replies, self._log):
-            with contextlib.suppress(OSError):
-                file.close()
-
-
-def kill_descendants(pid: int) -> None:
-    """End the processes, such as solvers, that this one has started."""
-    with contextlib.suppress(psutil.Error):
-        for child in psutil.Process(pid).children(recursive=True):
-            with contextlib.suppress(psutil.Error):
-                child.kill()
+        for process in (self._guard, self._process):
+            # Leaving the block closes the pipes and waits for the process.
+            with contextlib.suppress(OSError), process:
+                pass
+        self._log.close()

@@ -1,0 +1,57 @@
+"""`rrpkit generate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import rrpkit
+from rrpkit._cli.console import print_json, say, show_notes
+from rrpkit._errors import InputError
+from rrpkit._files import check_output
+
+
+def generate(
+    out: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[OUT]", help="The file to write: .json .xlsx .csv .sch. Else JSON is printed."
+        ),
+    ] = None,
+    activities: Annotated[int, typer.Option(metavar="N", help="The number of activities.")] = 10,
+    order_strength: Annotated[
+        str, typer.Option(metavar="OS", help="The share of pairs of activities in a fixed order.")
+    ] = "0.5",
+    resources: Annotated[int, typer.Option(metavar="K", help="The number of resources.")] = 5,
+    max_lag_share: Annotated[
+        str, typer.Option(metavar="SHARE", help="The share of links with a maximal lag.")
+    ] = "0.2",
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same project.")] = 0,
+    alpha: Annotated[
+        str, typer.Option(metavar="A", help="The deadline over the shortest duration.")
+    ] = "1",
+    procurement_cost: Annotated[
+        str, typer.Option(metavar="CP", help="The fee for getting one unit.")
+    ] = "100",
+    cq: Annotated[str, typer.Option(metavar="Q", help="The rent over that fee.")] = "0.25",
+) -> None:
+    """Make a random project that has a schedule."""
+    if out is not None:
+        check_output(out)
+    project = rrpkit.generate(
+        activities,
+        order_strength=order_strength,
+        resources=resources,
+        max_lag_share=max_lag_share,
+        seed=seed,
+        alpha=alpha,
+        procurement_cost=procurement_cost,
+        cq=cq,
+    )
+    if out is not None:
+        show_notes(rrpkit.write(project, out))
+        say(f"Wrote {out}.")
+    elif as_json := rrpkit.Registry().get(rrpkit.Format, "json").write:
+        print_json(as_json(project)[0].decode().rstrip())
+    else:
+        raise InputError("Name a file to write: the installed JSON format only reads.")
