@@ -13,7 +13,7 @@ from rrpkit._cli.instance_options import Source, reads_instance
 from rrpkit._cli.options import SEARCH, option
 from rrpkit._cli.outputs import check_outputs, write_outputs
 from rrpkit._cli.progress import watch
-from rrpkit._read import _in_periods
+from rrpkit._read import deadline_in_periods
 from rrpkit.report._describe import describe_tradeoff
 from rrpkit.report._write import has_schedule
 
@@ -45,12 +45,12 @@ def tradeoff(
     """Show cost against deadline: what does one more week save?"""
     check_outputs(output or [], source.files)
     instance = source.read()
-    chosen = [_in_periods(text, instance.calendar) for text in options.listed(deadlines)]
+    chosen = [deadline_in_periods(text, instance.calendar) for text in options.listed(deadlines)]
     with conflict_as_json(instance, as_json), watch(time_limit, ()) as watcher:
         curve = rrpkit.tradeoff(
             instance,
             chosen if deadlines else None,
-            until=None if until is None else _in_periods(until, instance.calendar),
+            until=None if until is None else deadline_in_periods(until, instance.calendar),
             step=step,
             time_limit=time_limit,
             progress=lambda deadline, progress: watcher(progress, f"deadline {deadline:,}"),
