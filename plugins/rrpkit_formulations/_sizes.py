@@ -20,7 +20,7 @@ def check_oo(problem: Problem) -> None:
     widths = [len(working_window(problem, i)) for i in problem.nodes]
     q = [max(p, 1) for p in problem.durations]
     rows = sum(widths[i] for i in problem.activities if problem.durations[i])
-    entries = sum(widths[i] ** 2 // q[i] for i in problem.activities if problem.durations[i])
+    entries = sum(widths[i] ** 2 // q[i] for i in problem.activities if q[i] > 1)
     for arc in problem.arcs:
         i, j, d = arc
         count = len(binding(problem, arc))

@@ -31,6 +31,9 @@ ffi.cdef("""
     int Cbc_getNodeCount(void *);
 """)
 
+_MAX_COEFFICIENT_FOR_CUTS = 1000
+"""With demands in the ten thousands, CBC's Gomory cuts have cut off the optimum."""
+
 _COMPLAINT = re.compile("Unrecognized|Illegal|valid range|match(es)? for|Unable to open")
 
 
@@ -42,7 +45,10 @@ def solve(program: Program, job: Job) -> None:
     load(model, program, job)
     model.seed, model.max_mip_gap = job.seed, job.gap
     model.threads = job.threads if job.threads > 1 else 0  # 1 would mean a thread beside this one.
-    _set_options(model, {"timeMode": "elapsed", "progressInterval": "0.1", **job.options})
+    settings = {"timeMode": "elapsed", "progressInterval": "0.1"}
+    if abs(program.coefficients).max(initial=0) > _MAX_COEFFICIENT_FOR_CUTS:
+        settings["cuts"] = "off"
+    _set_options(model, settings | dict(job.options))
     if program.integer.any():
         _branch_and_cut(model, program, job)
     elif _check(model.optimize(max_seconds=job.seconds_left, relax=True)) == Status.OPTIMAL:
@@ -76,7 +82,7 @@ def _branch_and_cut(model: mip.Model, program: Program, job: Job) -> None:
         job.report(bound=model.objective_bound + program.offset)
 
 
-def _check(status: Status) -> Status:
+def _check(status: mip.OptimizationStatus) -> mip.OptimizationStatus:
     if status == Status.INFEASIBLE:
         raise InfeasibleError
     if status in (Status.ERROR, Status.UNBOUNDED):

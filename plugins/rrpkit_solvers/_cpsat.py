@@ -16,8 +16,9 @@ _LEAST_RANGE = 10**7
 
 
 def solve(program: Program, job: Job) -> None:
-    is_exact = bool((program.integer | program.implied_integer | _is_fixed(program)).all())
-    if not (is_exact or program.integer.any() or program.implied_integer.any()):
+    is_whole = program.integer | program.implied_integer
+    is_exact = is_whole.all()
+    if not is_whole.any():
         raise DeclinedError('CP-SAT does not solve LP relaxations. Use the solver "highs".')
     if not is_exact:
         job.report(
@@ -52,10 +53,6 @@ class _Solutions(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
 
     def on_solution_callback(self) -> None:
         self._job.report(values=list(self.response_proto.solution), nodes=self.num_branches)
-
-
-def _is_fixed(program: Program) -> np.ndarray:
-    return np.asarray((program.lower == 0) & (program.upper == 0))
 
 
 def _load(program: Program, job: Job) -> tuple[cp_model.CpModel, int]:

@@ -1,4 +1,4 @@
-"""Gurobi: through python-mip where that loads the user's licence, and through gurobipy otherwise."""
+"""Gurobi: through python-mip where that loads the user's licence, or else through gurobipy."""
 
 import importlib.util
 

@@ -40,7 +40,7 @@ def solve(program: Program, job: Job) -> None:
     is_feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
     values = highs.getSolution().col_value if is_feasible else None
     if program.integer.any():
-        job.report(values=values, bound=info.mip_dual_bound, nodes=info.mip_node_count)
+        job.report(values=values, bound=_bound(info), nodes=info.mip_node_count)
     elif status == Status.kOptimal:
         job.report(values=values, bound=info.objective_function_value, nodes=0)
 
@@ -81,7 +81,9 @@ def _configure(highs: highspy.Highs, job: Job) -> None:
 
 def _on_progress(event: Any, job: Job) -> None:
     event.interrupt(job.should_stop)
-    state = event.data_out
-    # Until it is done, an infinite bound only says that HiGHS has no open node just now.
-    if np.isfinite(state.mip_dual_bound):
-        job.report(bound=state.mip_dual_bound, nodes=state.mip_node_count)
+    job.report(bound=_bound(event.data_out), nodes=event.data_out.mip_node_count)
+
+
+def _bound(state: Any) -> float | None:
+    # Infeasibility has a status of its own. An infinite bound only says that no node is open.
+    return state.mip_dual_bound if np.isfinite(state.mip_dual_bound) else None

@@ -79,7 +79,8 @@ def build(problem: Problem, formulation: Formulation, cuts: Iterable[Cut] = ()) 
         with _blaming(cut):
             cut.add(recorder.model, problem, terms)
     if not recorder.model.vars:
-        recorder.model.add_var("nothing", ub=0)  # Solvers and file formats balk at an empty model.
+        # Solvers and file formats balk at an empty model.
+        recorder.model.add_var("nothing", ub=0, var_type=mip.INTEGER)
     program = recorder.program()
     size = ModelSize(
         variables=len(program.names),

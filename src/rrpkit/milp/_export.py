@@ -110,12 +110,10 @@ def _mps_lines(program: Program) -> Iterator[str]:
             yield f" rhs {name} {_number(side)}"
     yield "BOUNDS"
     for name, lower, upper in zip(program.names, program.lower, program.upper, strict=True):
-        if lower:
-            yield (
-                f" MI bounds {name}"
-                if lower == -math.inf
-                else f" LO bounds {name} {_number(lower)}"
-            )
+        if lower == -math.inf:
+            yield f" MI bounds {name}"
+        elif lower:
+            yield f" LO bounds {name} {_number(lower)}"
         # Without an upper bound, some readers take an integer variable for a binary.
         yield f" PL bounds {name}" if upper == math.inf else f" UP bounds {name} {_number(upper)}"
     yield "ENDATA"

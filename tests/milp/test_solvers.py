@@ -1,0 +1,188 @@
+"""The four real solvers, through `solve`, one after another in this one program."""
+
+import json
+import subprocess
+import sys
+import time
+
+import attrs
+import pytest
+
+import rrpkit
+from rrpkit import Activity, Instance, Resource, Stop
+from rrpkit.testing import least_cost
+
+SOLVERS = ["cbc", "highs", "gurobi", "cpsat"]
+every_solver = pytest.mark.parametrize("solver", SOLVERS)
+
+
+@every_solver
+@pytest.mark.parametrize("formulation", ["sp", "spc", "oo", "step"])
+def test_every_formulation_on_every_solver_is_right_and_quiet(project, formulation, solver, capfd):
+    result = rrpkit.solve(project, formulation=formulation, cuts="lb", solver=solver, threads=1)
+    assert (result.status, result.cost) == ("optimal", least_cost(project))
+    run = result.milp
+    assert (run.formulation, run.cuts, run.solver) == (formulation, ("lb",), solver)
+    assert run.nodes >= 0
+    assert run.objective >= float(result.cost) - 1e-6
+    assert run.model.nonzeros > run.model.rows > 0
+    assert (result.history[-1].cost, result.history[-1].bound) == (result.cost, result.cost)
+    assert capfd.readouterr() == ("", "")
+
+
+@every_solver
+def test_json_stays_valid_beside_the_solvers_log(project, solver, tmp_path):
+    rrpkit.write(project, path := tmp_path / "project.json")
+    command = [sys.executable, "-m", "rrpkit", "solve", path, "--solver", solver]
+    done = subprocess.run([*command, "--json", "--verbose"], capture_output=True, check=True)
+    assert json.loads(done.stdout)["cost"] == least_cost(project)
+    banner = {"cbc": b"Root LP", "highs": b"HiGHS", "gurobi": b"Optimize a", "cpsat": b"CP-SAT"}
+    assert banner[solver] in done.stderr
+
+
+def test_relaxations_agree_and_have_no_schedule(project):
+    results = [rrpkit.solve(project, solver=solver, relax=True) for solver in SOLVERS[:3]]
+    for result in results:
+        assert (result.status, result.schedule) == ("unknown", ())
+        assert result.stopped_by is Stop.FINISHED
+        assert float(result.bound) == pytest.approx(float(results[0].bound))
+    assert results[0].bound < least_cost(project)
+    assert results[0].bound % rrpkit.Problem(project).unit, "the bound was rounded"
+    with pytest.raises(rrpkit.DeclinedError, match="does not solve LP relaxations"):
+        rrpkit.solve(project, solver="cpsat", relax=True)
+
+
+@pytest.mark.parametrize(
+    ("solver", "name", "value"),
+    [
+        ("cbc", "maxNodes", 0),
+        ("highs", "mip_max_improving_sols", 1),
+        ("gurobi", "SolutionLimit", 1),
+        ("cpsat", "stop_after_first_solution", "true"),
+    ],
+)
+def test_solver_options_are_heeded_or_refused(project, hard_project, solver, name, value):
+    options = {name: value} | ({"cuts": "off", "heur": "off"} if solver == "cbc" else {})
+    result = rrpkit.solve(hard_project, solver=solver, solver_options=options, threads=1)
+    assert result.stopped_by is Stop.FINISHED
+    assert "ended without a proof" in result.notes[-1]
+    with pytest.raises(rrpkit.InputError, match="no_such_option"):
+        rrpkit.solve(project, solver=solver, solver_options={"no_such_option": 1})
+    with pytest.raises(rrpkit.InputError, match="many"):
+        rrpkit.solve(project, solver=solver, solver_options={name: "many"})
+
+
+@every_solver
+def test_each_solver_takes_a_warm_start(hard_project, solver):
+    """Stopped at its first solution, the solver can only be as good as annealing if it was told."""
+    stop = {
+        "cbc": {"maxNodes": 0, "cuts": "off", "heur": "off"},
+        "highs": {"mip_max_nodes": 0},
+        "gurobi": {"SolutionLimit": 1},
+        "cpsat": {"stop_after_first_solution": "true"},
+    }
+    annealed = rrpkit.solve(hard_project, method="anneal", time_limit=0.2, threads=1)
+    start = {item.activity: item.start for item in annealed.schedule}
+    result = rrpkit.solve(
+        hard_project,
+        solver=solver,
+        solver_options=stop[solver],
+        warm_start=True,
+        start=start,
+        threads=1,
+    )
+    assert result.milp.objective <= annealed.cost + 1
+
+
+def test_a_warm_start_anneals_and_keeps_the_annealers_bound_out(hard_project):
+    def report_the_start(program, job):
+        if job.start is None:
+            rrpkit.Registry().get(rrpkit.Solver, "highs").solve(program, job)
+        else:
+            assert program.admits(job.start)
+            job.report(values=job.start)
+
+    solver = rrpkit.Solver("idle", report_the_start)
+    result = rrpkit.solve(hard_project, solver=solver, warm_start=True, time_limit=10, threads=1)
+    assert result.milp.objective == pytest.approx(float(result.cost))
+    assert result.cost < result.earliest_cost
+    assert all(step.bound is None for step in result.history)
+
+
+def test_a_gap_ends_the_run(hard_project):
+    result = rrpkit.solve(hard_project, solver="highs", gap=0.3, threads=1)
+    assert (result.status, result.stopped_by) == ("feasible", Stop.GAP)
+    assert 0 < result.gap <= 0.3
+
+
+def test_cbc_keeps_the_time_limit(shared):
+    instance = rrpkit.read(shared / "instances" / "ubo20" / "psp41.sch", alpha=1.5)
+    began = time.monotonic()
+    result = rrpkit.solve(instance, formulation="oo", cuts="lb", solver="cbc", time_limit=5)
+    assert time.monotonic() - began < 7
+    assert result.stopped_by is Stop.TIME_LIMIT
+    assert result.status == ("feasible" if result.schedule else "unknown")
+
+
+def scaled(project, demand=lambda units: units, price=lambda amount: amount):
+    activities = [
+        attrs.evolve(item, demand={name: demand(units) for name, units in item.demand.items()})
+        for item in project.activities
+    ]
+    resources = [
+        Resource(item.name, price(item.procurement_cost), price(item.renting_cost))
+        for item in project.resources
+    ]
+    return attrs.evolve(project, activities=activities, resources=resources)
+
+
+@every_solver
+@pytest.mark.parametrize("formulation", ["sp", "step"])
+def test_large_demands_and_prices_give_the_right_cost(project, formulation, solver):
+    instance = scaled(project, lambda units: units * 13_333 + 1, lambda amount: amount * 10**8 + 1)
+    result = rrpkit.solve(instance, formulation=formulation, solver=solver, threads=1)
+    assert result.bound <= result.cost == least_cost(instance)
+    assert result.gap < 1e-5
+
+
+@pytest.mark.parametrize(
+    "change", [{"demand": lambda units: units * 10**8 + 1}, {"price": lambda p: p * 10**15 + 1}]
+)
+def test_numbers_beyond_a_solvers_resolution_are_refused(project, change):
+    with pytest.raises(rrpkit.DeclinedError, match=r'cannot be trusted.*"auto"'):
+        rrpkit.solve(scaled(project, **change), method="milp")
+
+
+@every_solver
+def test_a_project_with_nothing_to_decide(solver):
+    result = rrpkit.solve(Instance(activities=[Activity("only", 2)], resources=[]), solver=solver)
+    assert (result.status, result.cost) == ("optimal", 0)
+
+
+def test_cpsat_proves_nothing_about_continuous_variables(project):
+    def loose(model, problem, terms):
+        model += terms.procured(0) / 3 >= model.add_var("slack", ub=0.5)
+
+    result = rrpkit.solve(project, cuts=[rrpkit.Cut("loose", loose)], solver="cpsat")
+    assert (result.status, result.cost) == ("feasible", least_cost(project))
+    assert "proves no bound" in result.notes[0]
+
+
+def test_gurobi_explains_the_size_limit_of_its_pip_licence(project, monkeypatch):
+    monkeypatch.delenv("GRB_LICENSE_FILE", raising=False)
+    with pytest.raises(rrpkit.DeclinedError, match=r"too large for this Gurobi licence.*highs"):
+        rrpkit.solve(attrs.evolve(project, deadline=400), solver="gurobi")
+
+
+def test_gurobi_explains_a_missing_licence(project, monkeypatch, tmp_path):
+    monkeypatch.setenv("GRB_LICENSE_FILE", str(tmp_path / "gurobi.lic"))
+    with pytest.raises(rrpkit.DeclinedError, match=r"no valid licence.*GRB_LICENSE_FILE"):
+        rrpkit.solve(project, solver="gurobi")
+
+
+@pytest.mark.parametrize(("solver", "package"), [("gurobi", "gurobipy"), ("cpsat", "ortools")])
+def test_a_missing_package_is_explained(project, monkeypatch, solver, package):
+    monkeypatch.delenv("GUROBI_HOME", raising=False)
+    monkeypatch.setitem(sys.modules, package, None)
+    with pytest.raises(rrpkit.DeclinedError, match=f"pip install {package}"):
+        rrpkit.solve(project, solver=solver)
