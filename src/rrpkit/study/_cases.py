@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
 
+from rrpkit._errors import InputError
 from rrpkit._generate import generate
 from rrpkit._instance import Instance
 from rrpkit._read import read
@@ -37,6 +38,8 @@ def load_cases(spec: Spec, registry: Registry, faults: Faults) -> dict[Case, Ins
                     deadline=instance.deadline,
                     hash=instance_hash(instance),
                 )
+                if case in cases:
+                    raise InputError(f"{case.instance} is asked for twice. Change a seed.")
                 cases[case] = instance
     return cases
 
