@@ -7,6 +7,21 @@ from rrpkit import Method, hookimpl, lazy
 def rrpkit_methods() -> list[Method]:
     return [
         Method(
+            "auto",
+            lazy("rrpkit_methods._auto:run"),
+            summary="The other methods together, as they suit the project",
+        ),
+        Method(
+            "sweep",
+            lazy("rrpkit_methods._sweep.method:run"),
+            summary="Exact dynamic programme through time, for up to about 25 activities",
+        ),
+        Method(
+            "anneal",
+            lazy("rrpkit_methods._anneal.method:run"),
+            summary="Simulated annealing, for good schedules at any size",
+        ),
+        Method(
             "milp",
             lazy("rrpkit_methods._milp:run"),
             takes_model=True,

@@ -1,0 +1,6 @@
+"""Simulated annealing on feasible schedules.
+
+profile  demand over time, priced a block of periods at a time
+moves    small changes of a schedule that keep every lag
+chain    one walk through schedules, and its Python side
+"""

@@ -1,0 +1,162 @@
+"""Vectors of 32 small integers, for numba kernels.
+
+numba does not vectorise loops this short, and nearly all of the time goes into them. These
+operations are plain LLVM vector instructions, which it maps to whatever the processor has.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+from numpy.typing import NDArray
+
+WIDTH = 32
+
+Lanes = NDArray[Any]
+"""An array that is read and written a vector at a time."""
+
+
+class _Vector(types.Type):  # type: ignore[misc]
+    def __init__(self, lane: Any) -> None:
+        self.lane = lane
+        super().__init__(f"Vector({lane})")
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, vector: _Vector) -> None:
+        super().__init__(manager, vector, ir.VectorType(ir.IntType(vector.lane.bitwidth), WIDTH))
+
+
+def _operation(typing: Callable[..., Any]) -> Callable[..., Any]:
+    compiled: Callable[..., Any] = intrinsic(typing)
+    return compiled
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, at: Any) -> tuple[Any, Any]:
+    vector = context.get_value_type(_Vector(array_type.dtype))
+    data = context.make_array(array_type)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [at]), vector.as_pointer()), vector
+
+
+def _is_above(builder: Any, vector: Any, a: Any, b: Any) -> Any:
+    return (builder.icmp_signed if vector.lane.signed else builder.icmp_unsigned)(">", a, b)
+
+
+def _lane_by_lane(build: Callable[[Any, Any, Any, Any], Any]) -> Callable[..., Any]:
+    """Make an operation of build(builder, a, b, where a is above b)."""
+
+    def typing(_: Any, a: Any, b: Any) -> Any:
+        def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return build(builder, *args, _is_above(builder, a, *args))
+
+        return a(a, b), lower
+
+    return _operation(typing)
+
+
+larger = _lane_by_lane(lambda builder, a, b, above: builder.select(above, a, b))
+smaller = _lane_by_lane(lambda builder, a, b, above: builder.select(above, b, a))
+plus = _lane_by_lane(lambda builder, a, b, _: builder.add(a, b))
+minus = _lane_by_lane(lambda builder, a, b, _: builder.sub(a, b))
+excess = _lane_by_lane(lambda builder, a, b, above: builder.sub(builder.select(above, a, b), b))
+"""max(0, a - b)."""
+equal = _lane_by_lane(
+    lambda builder, a, b, _: builder.zext(builder.icmp_unsigned("==", a, b), a.type)
+)
+"""1 where the lanes are equal, and 0 elsewhere."""
+only_where = _lane_by_lane(lambda builder, a, flags, _: builder.and_(a, builder.neg(flags)))
+"""a where the flag is 1, and 0 where it is 0."""
+
+
+@_operation
+def load(_: Any, array: Any, at: Any) -> Any:
+    """Return array[at : at + WIDTH]."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address, vector = _address(context, builder, array, *args)
+        return builder.load(address, align=1, typ=vector)
+
+    return _Vector(array.dtype)(array, types.intp), build
+
+
+@_operation
+def save(_: Any, array: Any, at: Any, vector: Any) -> Any:
+    """Write a vector to array[at : at + WIDTH]."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _address(context, builder, array, *args[:2])[0], align=1)
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp, vector), build
+
+
+@_operation
+def above(_: Any, a: Any, b: Any) -> Any:
+    """Return an integer with bit i set where a[i] > b[i]."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(_is_above(builder, a, *args), ir.IntType(WIDTH))
+        return builder.zext(bits, ir.IntType(64))
+
+    return types.int64(a, b), build
+
+
+@_operation
+def spread(_: Any, array: Any, value: Any) -> Any:
+    """Return a vector of the array's type with this value in every lane."""
+    vector = _Vector(array.dtype)
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        blank = ir.Constant(context.get_value_type(vector), None)
+        lane = context.cast(builder, args[1], types.int64, array.dtype)
+        first = builder.insert_element(blank, lane, ir.IntType(32)(0))
+        return builder.shuffle_vector(first, blank, ir.VectorType(ir.IntType(32), WIDTH)(None))
+
+    return vector(array, types.int64), build
+
+
+def _reduce(builder: Any, how: str, vector: Any) -> Any:
+    lane = vector.type.element
+    name = f"llvm.vector.reduce.{how}.v{WIDTH}i{lane.width}"
+    signature = ir.FunctionType(lane, [vector.type])
+    reduced = builder.call(
+        cgutils.get_or_insert_function(builder.module, signature, name), [vector]
+    )
+    return builder.zext(reduced, ir.IntType(64))
+
+
+@_operation
+def dot(_: Any, vector: Any, weights: Any) -> Any:
+    """Return the weighted sum of lanes that are not negative. It must fit the weights' type."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _reduce(builder, "add", builder.mul(builder.zext(args[0], args[1].type), args[1]))
+
+    return types.int64(vector, weights), build
+
+
+def _reduction(how: str) -> Callable[..., Any]:
+    def typing(_: Any, vector: Any) -> Any:
+        return types.int64(vector), lambda _, builder, __, args: _reduce(builder, how, args[0])
+
+    return _operation(typing)
+
+
+total = _reduction("add")
+"""The sum of lanes that are not negative. It must fit the bits of one lane."""
+highest = _reduction("umax")
+"""The largest of lanes that are not negative."""
+
+
+@_operation
+def lowest_bit(_: Any, bits: Any) -> Any:
+    """Return the number of the lowest bit that is set."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], cgutils.true_bit)
+
+    return types.int64(types.int64), build

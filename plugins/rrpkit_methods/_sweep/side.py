@@ -1,0 +1,114 @@
+"""One direction of time, as Python sees it."""
+
+import numpy as np
+
+from rrpkit_methods._core import Core, Ints
+from rrpkit_methods._sweep import passes, store
+from rrpkit_methods._sweep.expand import Filter
+from rrpkit_methods._sweep.store import NEVER
+from rrpkit_methods._sweep.tables import tables_of
+
+
+class Side:
+    """The labels of one direction. After a pass that was halted, only its table is of use."""
+
+    cap: int
+    """Every label with a smaller half has been expanded. NEVER once no label is left."""
+
+    def __init__(self, core: Core, *, backwards: bool, memory: int) -> None:
+        self._core, self._backwards = core, backwards
+        self._tables = tables_of(core.mirrored() if backwards else core)
+        self._store = store.new_store(self._tables, memory)
+        self._words = self._store.words
+        self._words[store.BEST] = NEVER
+        self._no_work = np.zeros(self._tables.count, dtype=np.int64)
+        self.restart()
+
+    @classmethod
+    def compile(cls, core: Core) -> None:
+        """Call each kernel once, with this core's integer types and nothing to do."""
+        side = cls(core, backwards=False, memory=0)
+        side.stop()
+        side.beam(1, 1)
+        side.raise_cap(1, 1)
+
+    def restart(self) -> int:
+        """Forget all labels but the first, and return its name."""
+        if self._words[store.HALTED] != store.STOPPED:
+            self._words[store.HALTED] = 0
+        self.cap = 0
+        return passes.begin(self._tables, self._store)
+
+    def beam(self, width: int, cutoff: int, steps: int = NEVER) -> bool:
+        """Look for a schedule below the cutoff. Return whether none was overlooked."""
+        names = np.empty(width, dtype=np.int64)
+        names[0] = self.restart()
+        # Half alone would favour the labels that put everything off. So work that is left counts
+        # too, at the rate that the schedule to beat pays for its own.
+        work = (self._core.demands * self._core.fees).sum(axis=1)
+        rate = RATE * 2 * cutoff / (work.astype(float) @ self._core.durations)
+        wanted = Filter(0, 2 * cutoff, self._words, 0, np.rint(rate * work).astype(np.int64))
+        self._prepare(cutoff, steps)
+        is_complete = passes.beam(self._tables, self._store, wanted, names, 4 * cutoff)
+        return is_complete and not self.is_halted
+
+    def raise_cap(self, cap: int, cutoff: int, steps: int = NEVER) -> None:
+        """Expand every label with a half below the cap."""
+        self._prepare(cutoff, steps)
+        wanted = Filter(self.cap, cap - 1, self._words, 0, self._no_work)
+        least = passes.advance(self._tables, self._store, wanted)
+        if not self.is_halted:
+            self.cap = max(cap, least)
+
+    def finish(self, other: "Side", bound: int, cutoff: int, steps: int = NEVER) -> bool:
+        """Follow every label that, by the other side's table, may end at a cost below `bound`.
+
+        Return whether that was done. Then no schedule costs less than the bound, the cutoff and
+        the best one found.
+        """
+        self._prepare(cutoff, steps)
+        wanted = Filter(self.cap, 2 * (bound - 1), other._words, other.cap, self._no_work)
+        passes.advance(self._tables, self._store, wanted)
+        return not self.is_halted
+
+    def _prepare(self, cutoff: int, steps: int) -> None:
+        self._words[store.CUTOFF] = cutoff
+        self._words[store.MAX_STEPS] = min(NEVER, self.steps + steps)
+
+    def stop(self) -> None:
+        """End the running pass and all later ones, from any thread."""
+        self._words[store.HALTED] = store.STOPPED
+
+    def take_schedule(self) -> tuple[int, Ints] | None:
+        """Return the cost and starts of the best schedule found since the last call."""
+        cost, self._words[store.BEST] = int(self._words[store.BEST]), NEVER
+        starts = self._core.mirror(self._store.starts) if self._backwards else self._store.starts
+        return None if cost == NEVER else (cost, starts.copy())
+
+    @property
+    def is_halted(self) -> bool:
+        """Whether the last pass was cut short."""
+        return bool(self._words[store.HALTED])
+
+    @property
+    def is_full(self) -> bool:
+        """Whether it was cut short for lack of memory."""
+        return bool(self._words[store.HALTED] == store.FULL)
+
+    @property
+    def memory_share(self) -> float:
+        """How much of its memory is in use."""
+        return int(self._words[store.TOP]) / len(self._words)
+
+    @property
+    def labels(self) -> int:
+        """The number of labels kept."""
+        return int(self._words[store.LABELS])
+
+    @property
+    def steps(self) -> int:
+        """The effort so far, in branches."""
+        return int(self._words[store.STEPS])
+
+
+RATE = 1.0
