@@ -30,9 +30,9 @@ def liar(problem, search):
 
 def waits(problem, search):
     earliest(problem, search)
-    search.announce("Compiling the wait")
+    for message in ("Compiling the wait", "Compiling some more", "waiting"):
+        search.announce(message)
     while not search.stopped_by:
-        search.announce("Compiling some more")
         time.sleep(0.01)
 
 

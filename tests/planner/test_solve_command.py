@@ -154,7 +154,7 @@ def test_ctrl_c_prints_and_writes_the_best_so_far(spawn, desk):
 def test_a_terminal_gets_live_progress(run):
     done = run("solve shed.json --method waits --time-limit 0.3", FORCE_COLOR="1", TERM="xterm")
     progress = re.sub(r"\x1b\[[0-9;?]*\w", "", done.stderr)
-    assert re.search(r"\d\.\d of 0\.3 s +best 251\.25 +Compiling", progress)
+    assert re.search(r"\d\.\d of 0\.3 s +best 251\.25 +waiting", progress)
     assert "Stopped at the time limit" in done.stdout
 
 

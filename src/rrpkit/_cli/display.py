@@ -84,7 +84,8 @@ def _print_table(console: Console, table: Table, bars: Sequence[Text] = ()) -> N
         return
     head, *lines = _aligned([table.columns, *table.texts()], table.numeric, bars)
     head.stylize("bold")
-    rule = ("-" if console.options.ascii_only else "─") * head.cell_len
+    width = min(max(line.cell_len for line in (head, *lines)), console.width)
+    rule = ("-" if console.options.ascii_only else "─") * width
     if console.is_terminal and len(lines) > _MOST_ROWS:
         rest = f"... and {len(lines) - _MOST_ROWS:,} more. --json or a pipe gets them all."
         lines[_MOST_ROWS:] = [Text(rest, "dim")]

@@ -31,7 +31,7 @@ class Watcher:
         """Take note of progress, on a `task` if there are several."""
         self._latest = (task, progress, time.monotonic())
         # A log has no live line, but should still explain the one long pause.
-        if not self._live and not self._said_compiling and progress.message.startswith("Compiling"):
+        if not self._live and not self._said_compiling and _is_compiling(progress):
             self._said_compiling = True
             say(progress.message)
 
@@ -40,7 +40,8 @@ class Watcher:
         task, progress, heard = self._latest
         cost, bound = progress.cost, progress.bound
         seconds = progress.seconds + time.monotonic() - heard
-        parts = [Text(task), Text(f"{seconds:.1f} of {self._time_limit:g} s")]
+        limit = "" if _is_compiling(progress) else f" of {self._time_limit:g}"
+        parts = [Text(task), Text(f"{seconds:.1f}{limit} s")]
         if cost is not None:
             parts.append(Text.assemble("best ", (money(cost), "bold")))
         if bound is not None:
@@ -50,6 +51,11 @@ class Watcher:
         parts.append(Text(printable(progress.message), "dim"))
         self._spinner.update(text=Text("  ").join(part for part in parts if part))
         return Group(*self._notes, self._spinner)
+
+
+def _is_compiling(progress: Progress) -> bool:
+    """Compiling is a long pause that does not count against the time limit."""
+    return progress.message.startswith("Compiling")
 
 
 @contextlib.contextmanager

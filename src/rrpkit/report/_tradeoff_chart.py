@@ -37,7 +37,7 @@ def draw_tradeoff(tradeoff: Tradeoff, heading: Sequence[str]) -> Figure:
             label = functools.partial(axes.annotate, textcoords="offset points", size=8.5)
             label(money(cost), (deadline, costs[at]), (6, 6), weight="bold")
             if saving:
-                label(f"saves {money(saving)}", (deadline, costs[at]), (6, -13), color=COLOURS[2])
+                label(f"saves {money(saving)}", (deadline, costs[at]), (6, 18), color=COLOURS[2])
     ticks = deadlines[:: -(-len(deadlines) // _MOST_LABELS)]
     if calendar := tradeoff.instance.calendar:
         axes.set_xticks(ticks, [f"{it:,}\n{days(calendar, 0, it)[1]}" for it in ticks], size=7.5)
