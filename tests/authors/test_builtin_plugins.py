@@ -1,11 +1,10 @@
-"""The built-in plugins, under the same checks as anyone else's."""
+"""The built-in plugins, under the same checks as anyone else's. For formats see tests/formats."""
 
 import pytest
 
-from rrpkit import Cut, Format, Formulation, Method, Registry, Solver
+from rrpkit import Cut, Formulation, Method, Registry, Solver
 from rrpkit.testing import (
     check_cut,
-    check_format,
     check_formulation,
     check_method,
     check_solver,
@@ -32,16 +31,10 @@ def test_cut(cut, seed, formulation):
 
 @pytest.mark.parametrize("solver", built_in(Solver))
 def test_solver(solver):
-    check_solver(solver)
+    check_solver(solver, projects=6)
 
 
 @pytest.mark.parametrize("method", built_in(Method))
 def test_method(method):
     # Each run of "milp" starts a process, and the formulations have their own check above.
     check_method(method, exact=method != "anneal", projects=4 if method == "milp" else 30)
-
-
-@pytest.mark.parametrize("name", built_in(Format))
-def test_format(name, root):
-    extension = Registry().get(Format, name).extensions[0]
-    check_format(name, samples=sorted((root / "tests").rglob(f"*{extension}"))[:1])

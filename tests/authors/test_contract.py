@@ -1,0 +1,95 @@
+"""What others rely on: the public names, the layers, and a manual that is up to date."""
+
+import ast
+import re
+from importlib import resources
+
+import pytest
+
+import generated
+
+PLUGINS = generated.ROOT / "plugins"
+BUILT_IN = sorted(PLUGINS.glob("rrpkit_*"))
+PUBLIC = {module.__name__: module.__all__ for module in generated.public_modules()}
+
+
+@pytest.mark.parametrize("path", generated.FILES, ids=lambda path: path.name)
+def test_a_generated_file_is_up_to_date(path):
+    assert path.read_text(encoding="utf-8") == generated.FILES[path](), (
+        "If the change is meant and breaks no caller, run: python tests/generated.py"
+    )
+
+
+def names_used(source):
+    """Yield each dotted name that is imported, reached through `rrpkit.`, or given to `lazy`."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Attribute) and re.fullmatch(r"[\w.]+", ast.unparse(node)):
+            yield ast.unparse(node)
+        elif isinstance(node, ast.Constant) and re.fullmatch(r"[\w.]+:\w+", str(node.value)):
+            yield node.value.replace(":", ".")
+
+
+def is_public(name):
+    parts = name.split(".")
+    depth = 2 if len(parts) > 1 and ".".join(parts[:2]) in PUBLIC else 1
+    return len(parts) == depth or parts[depth] in PUBLIC[".".join(parts[:depth])]
+
+
+def trespasses(source, package):
+    """Return the names that this package has no business with."""
+    plugins = {"rrpkit_example", *(folder.name for folder in BUILT_IN)}
+    return [
+        name
+        for name in names_used(source)
+        if (top := name.partition(".")[0]) != package
+        and (top in plugins or (top == "rrpkit" and not is_public(name)))
+    ]
+
+
+@pytest.mark.parametrize(
+    "package",
+    [generated.ROOT / "src" / "rrpkit", *BUILT_IN, PLUGINS / "example" / "src" / "rrpkit_example"],
+    ids=lambda package: package.name,
+)
+def test_the_kernel_names_no_plugin_and_plugins_use_only_the_public_api(package):
+    found = {
+        file: trespasses(file.read_text(encoding="utf-8"), package.name)
+        for file in package.rglob("*.py")
+    }
+    assert found
+    assert not {file: names for file, names in found.items() if names}
+
+
+@pytest.mark.parametrize(
+    ("package", "source"),
+    [
+        ("rrpkit", "def f(): import rrpkit_cuts"),
+        ("rrpkit", "lazy('rrpkit_methods._milp:run')"),
+        ("rrpkit_cuts", "from rrpkit._problem import Problem"),
+        ("rrpkit_cuts", "from rrpkit.milp import _recorder"),
+        ("rrpkit_cuts", "import rrpkit; rrpkit._text.money"),
+        ("rrpkit_cuts", "from rrpkit_formulations import x"),
+    ],
+)
+def test_a_trespass_is_noticed(package, source):
+    assert trespasses(source, package)
+
+
+@pytest.mark.parametrize("package", ["rrpkit", *(folder.name for folder in BUILT_IN)])
+def test_a_package_ships_its_types(package):
+    assert (resources.files(package) / "py.typed").is_file()
+
+
+def test_every_link_in_the_manual_leads_somewhere(root):
+    pages = [*root.glob("*.md"), *root.glob("docs/*.md"), PLUGINS / "example" / "README.md"]
+    links = [
+        (page, target)
+        for page in pages
+        for target in re.findall(r"\]\((?!https?:)([^)#\s]+)", page.read_text(encoding="utf-8"))
+    ]
+    assert links
+    assert not [(page.name, it) for page, it in links if not (page.parent / it).exists()]
