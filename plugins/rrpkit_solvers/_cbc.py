@@ -100,7 +100,7 @@ def _check_options(options: Mapping[str, str]) -> None:
     if not options:
         return
     log: list[str] = []
-    run_isolated(_try_options, [options], print, lambda: False, on_log=log.append)
+    run_isolated(_try_options, [options], log.append, lambda: False, on_log=log.append)
     option = ""
     for line in log:
         if line.startswith("Trying "):
