@@ -78,7 +78,7 @@ def size_table(findings: Findings) -> Grid:
         )
 
     legend = ["Means over the models as the solver got them, before presolve. build: in seconds."]
-    columns = ("variables", "rows", "non-zeros", "build")
+    columns = ("vars", "rows", "non-zeros", "build")
     return _grid(findings, "Model sizes", columns, names, texts, legend)
 
 

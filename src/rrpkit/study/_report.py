@@ -9,7 +9,7 @@ from rich.console import Console, ConsoleOptions, RenderableType
 from rich.text import Text
 
 from rrpkit._files import write_atomically
-from rrpkit._text import printable
+from rrpkit._text import count, printable
 from rrpkit.study import _grids, _markup, _sheets
 from rrpkit.study._notes import notes_on, versions_of
 from rrpkit.study._profiles import profiles_of
@@ -77,7 +77,7 @@ class Report:
             other_table=self._other_table,
             sizes=_grids.size_table(findings),
             lp_bounds=_grids.lp_table(findings),
-            compared=profiles.cases,
+            compared=count(profiles.cases, "case"),
             chart=as_svg(profiles, time_limit) if profiles.cases else None,
             models=[(printable(name), printable(str(model))) for name, model in models.items()],
             versions=versions_of(findings),
