@@ -13,6 +13,7 @@ from rrpkit import (
     Link,
     Milestone,
     Problem,
+    generate,
     shortest_duration,
 )
 from rrpkit.testing import schedules, tiny_projects
@@ -28,6 +29,17 @@ def test_windows_and_distances_are_those_of_all_schedules():
         least_lags = (starts[:, None, :] - starts[:, :, None]).min(axis=0)
         assert (problem.distances == least_lags).all(), project
         assert shortest_duration(project) == starts[:, -1].min(), project
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_distances_of_a_larger_project_are_those_of_floyd_and_warshall(seed):
+    problem = Problem(generate(60, order_strength=0.3, max_lag_share=0.7, alpha=1.5, seed=seed))
+    distances = np.where(np.eye(len(problem.nodes)), 0, -np.inf)
+    for i, j, lag in problem.arcs:
+        distances[i, j] = max(lag, distances[i, j])
+    for via in problem.nodes:
+        distances = np.maximum(distances, distances[:, via, None] + distances[via])
+    assert (problem.distances == distances).all()
 
 
 def test_near_critical_activities_are_in_progress_in_all_schedules():
