@@ -52,6 +52,10 @@ class Core:
         peaks: Ints = change.cumsum(axis=0).max(axis=0)
         return peaks
 
+    def flexibility(self) -> int:
+        """Return the number of later starts open to all activities: the binaries of a MILP."""
+        return int((self.latest - self.earliest).sum())
+
     def memory_spans(self) -> Ints:
         """Return, by resource, for how many periods a use still makes the next one cheaper.
 
@@ -85,7 +89,7 @@ class Reduction:
         self.nodes = np.flatnonzero(all_demands[:, paid].any(axis=1))
         self.core = Core(
             durations=np.array(problem.durations)[self.nodes],
-            demands=all_demands[np.ix_(self.nodes, paid)] // packs,
+            demands=all_demands[self.nodes][:, paid] // packs,
             distances=problem.distances[np.ix_(self.nodes, self.nodes)],
             earliest=np.array(problem.earliest_starts)[self.nodes],
             latest=np.array(problem.latest_starts)[self.nodes],
@@ -95,8 +99,12 @@ class Reduction:
         )
 
     def schedule(self, starts: Ints) -> Sequence[int]:
-        """Complete the core's starts: every other node starts as early as they let it."""
+        """Complete the core's starts: every other node starts as early as they let it.
+
+        The whole is first moved as far forward as it goes, which costs nothing.
+        """
+        starts = starts - (starts - self.core.earliest).min()
         distances = self.problem.distances
-        pushed = (starts[:, None] + distances[self.nodes]).max(axis=0, initial=0)
+        pushed = (starts[:, None] + distances[self.nodes]).max(axis=0)
         completed: list[int] = np.maximum(pushed, distances[0]).tolist()
         return completed

@@ -46,7 +46,7 @@ def _is_above(builder: Any, vector: Any, a: Any, b: Any) -> Any:
     return (builder.icmp_signed if vector.lane.signed else builder.icmp_unsigned)(">", a, b)
 
 
-def _lane_by_lane(build: Callable[[Any, Any, Any, Any], Any]) -> Callable[..., Any]:
+def _lane_by_lane(build: Callable[..., Any]) -> Callable[..., Any]:
     """Make an operation of build(builder, a, b, where a is above b)."""
 
     def typing(_: Any, a: Any, b: Any) -> Any:
@@ -97,12 +97,19 @@ def save(_: Any, array: Any, at: Any, vector: Any) -> Any:
 @_operation
 def above(_: Any, a: Any, b: Any) -> Any:
     """Return an integer with bit i set where a[i] > b[i]."""
+    return types.int64(a, b), lambda _, builder, __, ab: _bits(builder, _is_above(builder, a, *ab))
 
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        bits = builder.bitcast(_is_above(builder, a, *args), ir.IntType(WIDTH))
-        return builder.zext(bits, ir.IntType(64))
 
-    return types.int64(a, b), build
+@_operation
+def unequal(_: Any, a: Any, b: Any) -> Any:
+    """Return an integer with bit i set where a[i] != b[i]."""
+    return types.int64(a, b), lambda _, builder, __, ab: _bits(
+        builder, builder.icmp_unsigned("!=", *ab)
+    )
+
+
+def _bits(builder: Any, flags: Any) -> Any:
+    return builder.zext(builder.bitcast(flags, ir.IntType(WIDTH)), ir.IntType(64))
 
 
 @_operation
@@ -150,6 +157,29 @@ total = _reduction("add")
 """The sum of lanes that are not negative. It must fit the bits of one lane."""
 highest = _reduction("umax")
 """The largest of lanes that are not negative."""
+
+
+@_operation
+def squares(_: Any, vector: Any) -> Any:
+    """Return the sum of the squares of lanes that are not negative, as a float."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        double = ir.DoubleType()
+        wide = builder.uitofp(args[0], ir.VectorType(double, WIDTH))
+        add_up = cgutils.get_or_insert_function(
+            builder.module,
+            ir.FunctionType(double, [double, wide.type]),
+            f"llvm.vector.reduce.fadd.v{WIDTH}f64",
+        )
+        return builder.call(add_up, [double(0), builder.fmul(wide, wide)], fastmath=("reassoc",))
+
+    return types.float64(vector), build
+
+
+@_operation
+def count_bits(_: Any, bits: Any) -> Any:
+    """Return the number of bits that are set."""
+    return types.int64(types.int64), lambda _, builder, __, args: builder.ctpop(args[0])
 
 
 @_operation

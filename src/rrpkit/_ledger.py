@@ -20,7 +20,9 @@ TOLERANCE = 1e-6
 class Ledger:
     """Accepts what it can verify, from any thread, and names the source of what it can refute."""
 
-    def __init__(self, problem: Problem, progress: Callable[[Progress], None] | None) -> None:
+    def __init__(
+        self, problem: Problem, progress: Callable[[Progress], None] | None, began: float
+    ) -> None:
         self.problem = problem
         self.starts: tuple[int, ...] | None = None
         self.cost: int | None = None
@@ -31,7 +33,8 @@ class Ledger:
         self.milp: MilpRun | None = None
         self.fault: PluginError | None = None
         """The first wrong answer. It stands even if the error never leaves the method's thread."""
-        self._clock_origin = time.monotonic()
+        self.paused_seconds = 0.0
+        self._began = began
         self._paused_at = 0.0
         self._pauses = 0
         self._bound_source = ""
@@ -48,13 +51,15 @@ class Ledger:
     def seconds(self) -> float:
         """The time spent solving."""
         with self._lock:
-            return (self._paused_at if self._pauses else time.monotonic()) - self._clock_origin
+            now = self._paused_at if self._pauses else time.monotonic()
+            return now - self._began - self.paused_seconds
 
     @contextlib.contextmanager
     def paused(self) -> Iterator[None]:
         """Stop the clock. Pauses may overlap."""
         with self._lock:
-            self._paused_at = self._clock_origin + self.seconds
+            if not self._pauses:
+                self._paused_at = time.monotonic()
             self._pauses += 1
         try:
             yield
@@ -62,7 +67,7 @@ class Ledger:
             with self._lock:
                 self._pauses -= 1
                 if not self._pauses:
-                    self._clock_origin += time.monotonic() - self._paused_at
+                    self.paused_seconds += time.monotonic() - self._paused_at
 
     def _blame(self, message: str) -> PluginError:
         error = PluginError(message)

@@ -34,6 +34,12 @@ def lazy(target: str) -> Callable[..., Any]:
     return _Lazy(target)
 
 
+def preload(function: Callable[..., Any]) -> None:
+    """Import the function that a `lazy` one stands for."""
+    if isinstance(function, _Lazy):
+        pkgutil.resolve_name(function.target)
+
+
 @attrs.frozen
 class Plugin:
     """What all kinds share. A plugin declines an instance by raising `DeclinedError`."""

@@ -9,7 +9,7 @@ import attrs
 from rrpkit._errors import InfeasibleError, PluginError, RrpkitError
 from rrpkit._ledger import Ledger
 from rrpkit._options import Options
-from rrpkit._plugins import Method
+from rrpkit._plugins import Method, preload
 from rrpkit._registry import Registry
 from rrpkit._result import MilpRun, Stop
 
@@ -60,7 +60,10 @@ class Search:
     def seconds_left(self) -> float:
         """The time until the limit."""
         left = self.options.time_limit - (self._ledger.seconds - self._began)
-        return max(0.0, min(left, self._parent.seconds_left) if self._parent else left)
+        if self._parent:
+            return max(0.0, min(left, self._parent.seconds_left))
+        # Loading libraries is no solving, but whoever waits should not notice it in the limit.
+        return max(0.0, left - min(self._ledger.paused_seconds, 1.0, self.options.time_limit / 4))
 
     @property
     def stopped_by(self) -> Stop | None:
@@ -112,7 +115,10 @@ class Search:
             self._ledger.milp = run
 
     def off_the_clock(self) -> AbstractContextManager[None]:
-        """Keep one-off set-up, such as compiling, out of the time limit and of `seconds`."""
+        """Keep one-off set-up, such as compiling, out of `seconds`.
+
+        Only its first second counts towards the time limit, and at most a quarter of the limit.
+        """
         return self._ledger.paused()
 
     def branch(self, *, share_bounds: bool = True, **changes: Any) -> "Search":
@@ -131,6 +137,8 @@ class Search:
         plugin = self.registry.get(Method, method)
         caller, self._source = self._source, f'The method "{plugin.name}"'
         try:
+            with self.off_the_clock():
+                preload(plugin.run)
             plugin.run(self._ledger.problem, self)
         except InfeasibleError as claim:
             raise PluginError(

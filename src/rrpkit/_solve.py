@@ -1,5 +1,6 @@
 """Combines the plugins that were asked for, runs them, and reports what the kernel verified."""
 
+import time
 from collections.abc import Callable, Iterable, Mapping
 
 from rrpkit._errors import DeclinedError, InfeasibleError, InputError
@@ -76,6 +77,7 @@ def solve(
         verbose=verbose,
     )
     plugin = choose_method(method, options, registry)
+    began = time.monotonic()
     try:
         problem = Problem(instance)
     except InfeasibleError as conflict:
@@ -86,7 +88,7 @@ def solve(
             deadline=instance.deadline,
             notes=(*instance.notes, str(conflict)),
         )
-    ledger = Ledger(problem, progress)
+    ledger = Ledger(problem, progress, began)
     search = Search(ledger, options, registry, source="")
     if start is not None:
         search.offer(_known_schedule(problem, start))

@@ -1,6 +1,7 @@
 """One walk through schedules, which takes a dearer one less often the colder it is."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -17,17 +18,26 @@ from rrpkit_methods._anneal.profile import (
 )
 from rrpkit_methods._compiled import inline, kernel
 from rrpkit_methods._core import Core, Ints
-from rrpkit_methods._lanes import WIDTH, Lanes, above, load, lowest_bit, save
+from rrpkit_methods._lanes import WIDTH, Lanes, count_bits, load, lowest_bit, save, unequal
 
-KNOBS = np.array([25, 55, 75, 85, 98, 8, 20])
+_FEW = 3
+"""A move of n activities, for n above this, is priced only this many times out of n."""
+
+
+@inline
+def _is_worth_pricing(network: Network, walker: Walker) -> bool:
+    """Large moves are the dearest to price and the least often taken, so most are skipped."""
+    moved = 0
+    for lane in range(0, network.span, WIDTH):
+        moved += count_bits(unequal(load(walker.starts, lane), load(walker.trial, lane)))
+    return moved > 0 and draw(walker, moved) < _FEW
 
 
 @inline
 def _shift_uses(network: Network, walker: Walker, profile: Profile) -> None:
     """Move the demand of every activity that the trial starts at another time."""
     for first in range(0, network.span, WIDTH):
-        old, new = load(walker.starts, first), load(walker.trial, first)
-        moved = above(old, new) | above(new, old)
+        moved = unequal(load(walker.starts, first), load(walker.trial, first))
         while moved:
             i = first + lowest_bit(moved)
             moved &= moved - 1
@@ -73,7 +83,7 @@ def _try_levels(walker: Walker, profile: Profile, temperature: float) -> float:
 @kernel
 def _load(network: Network, walker: Walker, profile: Profile) -> None:
     """Fill an empty profile with the walker's schedule."""
-    for i in range(network.count):
+    for i in range(network.activities):
         add_use(profile, i, walker.starts[i], walker.starts[i] + network.durations[i], 1)
     touch(profile, 0, profile.blocks * WIDTH)
     price_change(profile)
@@ -94,24 +104,25 @@ def _walk(
     price = 0.0
     for block in range(profile.blocks):
         price += profile.prices[block]
+    best_cost = min(best_cost, price + smoothing_error(profile))
     for move in range(moves):
         if move % 32 == 0:
             _sort(network, walker)
             price += _try_levels(walker, profile, temperature)
         propose(network, walker)
-        _shift_uses(network, walker, profile)
-        if not profile.touched[0]:
-            continue
-        change = price_change(profile)
-        accept = _is_accepted(walker, change, temperature)
-        settle(profile, accept)
+        accept, change = _is_worth_pricing(network, walker), 0.0
+        if accept:
+            _shift_uses(network, walker, profile)
+            change = price_change(profile)
+            accept = _is_accepted(walker, change, temperature)
+            settle(profile, accept)
         if not accept:
             _copy(walker.trial, walker.starts)
             continue
         _copy(walker.starts, walker.trial)
         price += change
         cost = price + smoothing_error(profile)
-        if cost < best_cost:
+        if cost < best_cost - 0.5:  # Costs are whole, but for the rounding of floats.
             best_cost = cost
             _copy(best, walker.starts)
     return best_cost
@@ -121,8 +132,8 @@ def _walk(
 def _sort(network: Network, walker: Walker) -> None:
     """Bring a random stretch of the order up to date, by insertion."""
     order, starts = walker.order, walker.starts
-    first = draw(walker, network.count + 64) - 64
-    for at in range(max(1, first), min(network.count, first + 64)):
+    first = draw(walker, network.activities + 64) - 64
+    for at in range(max(1, first), min(network.activities, first + 64)):
         i = order[at]
         while at and starts[order[at - 1]] > starts[i]:
             order[at] = order[at - 1]
@@ -133,28 +144,33 @@ def _sort(network: Network, walker: Walker) -> None:
 class Chain:
     """A walk, as Python sees it. Its costs are floats, and only good for comparing."""
 
-    def __init__(self, core: Core, network: Network, seed: int) -> None:
-        self._core, self._network = core, network
+    def __init__(self, core: Core, network: Network, seed: Sequence[int]) -> None:
+        self._network = network
         self._profile = empty_profile(core)
         self._walker = Walker(
             starts=aligned(network.span, np.int32),
             trial=aligned(network.span, np.int32),
-            order=np.arange(network.count),
-            random=np.random.default_rng(seed).integers(2**62, size=1),
-            knobs=KNOBS,
+            order=np.arange(network.activities),
+            random=np.random.default_rng(seed).integers(2**62, size=1, dtype=np.uint64),
+            ranks=np.array([0, network.activities]),
         )
         self._best = aligned(network.span, np.int32)
         self.restart((core.earliest + core.latest) // 2)
 
-    def restart(self, starts: Ints) -> None:
-        """Go on from this schedule, and forget the best one."""
+    def restart(self, starts: Ints, ranks: range | None = None) -> None:
+        """Go on from this schedule, and forget the best one.
+
+        With `ranks`, move only the activities at those places in the order of starts.
+        """
         walker, profile = self._walker, self._profile
         for schedule in (walker.starts, walker.trial, self._best):
             schedule[: len(starts)] = starts
         walker.order[:] = np.argsort(starts, kind="stable")
+        walker.ranks[:] = (ranks.start, ranks.stop) if ranks else (0, len(starts))
         profile.current[:] = profile.trial[:] = 0
         _load(self._network, walker, profile)
         self.best_cost = math.inf
+        self.walk(0, 1.0)
 
     def walk(self, moves: int, temperature: float) -> None:
         """Try so many moves."""
@@ -171,9 +187,9 @@ class Chain:
     @property
     def starts(self) -> Ints:
         """The schedule that the walk has come to."""
-        return self._walker.starts[: self._network.count].astype(np.int64)
+        return self._walker.starts[: self._network.activities].astype(np.int64)
 
     @property
     def best(self) -> Ints:
         """The cheapest schedule since the last restart."""
-        return self._best[: self._network.count].astype(np.int64)
+        return self._best[: self._network.activities].astype(np.int64)

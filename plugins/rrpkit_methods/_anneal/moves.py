@@ -9,11 +9,14 @@ from rrpkit_methods._compiled import inline
 from rrpkit_methods._core import Core, Ints
 from rrpkit_methods._lanes import WIDTH, Lanes, larger, load, minus, plus, save, smaller, spread
 
+_REACH = 20
+"""How far apart in the order of starts the activities of one move may be."""
+
 
 class Network(NamedTuple):
     """The lags of a core, in rows of whole vectors. It is shared between threads."""
 
-    count: int
+    activities: int
     span: int
     durations: Ints
     earliest: Ints
@@ -32,8 +35,9 @@ class Walker(NamedTuple):
     trial: Lanes
     order: Ints
     """The activities by their recent starts."""
-    random: Ints
-    knobs: Ints
+    random: Lanes
+    ranks: Ints
+    """The first and the end of the places in `order` whose activities it moves."""
 
 
 def network_of(core: Core) -> Network:
@@ -57,8 +61,10 @@ def network_of(core: Core) -> Network:
 @inline
 def draw(walker: Walker, size: int) -> int:
     """Return a random number in 0..size - 1, from Knuth's linear congruential generator."""
-    walker.random[0] = walker.random[0] * 6364136223846793005 + 1442695040888963407
-    number: int = ((walker.random[0] >> 33) & 0x7FFFFFFF) * size >> 31
+    # Only unsigned integers may wrap around: the compiler assumes that signed ones never do.
+    state = walker.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    walker.random[0] = state
+    number: int = np.int64(state >> np.uint64(33)) * size >> 31  # type: ignore[assignment]
     return number
 
 
@@ -78,11 +84,10 @@ def _place(network: Network, walker: Walker, i: int, start: int) -> None:
 
 
 @inline
-def _neighbour(network: Network, walker: Walker, rank: int, reach: int) -> int:
-    """Return one of the activities that start at about the same time as that of this rank."""
-    first, end = max(0, rank - reach), min(network.count, rank + reach + 1)
-    neighbour: int = walker.order[first + draw(walker, end - first)]
-    return neighbour
+def _nearby(network: Network, walker: Walker, rank: int, reach: int) -> int:
+    """Return a place in the order that is at most so far from this one."""
+    first, end = max(0, rank - reach), min(network.activities, rank + reach + 1)
+    return first + draw(walker, end - first)
 
 
 @inline
@@ -101,30 +106,40 @@ def _aligned_with(network: Network, walker: Walker, i: int, j: int) -> int:
 
 
 @inline
+def _shift(network: Network, walker: Walker, first: int, end: int, step: int) -> None:
+    """Move the activities at these places in the order by the same step."""
+    for rank in range(max(0, first), min(network.activities, end)):
+        i = walker.order[rank]
+        if walker.trial[i] != walker.starts[i] + step:
+            _place(network, walker, i, walker.starts[i] + step)
+
+
+@inline
 def propose(network: Network, walker: Walker) -> None:
     """Change the trial by one random move."""
-    K = walker.knobs
-    starts, rank, kind = walker.starts, draw(walker, network.count), draw(walker, 100)
+    rank = walker.ranks[0] + draw(walker, walker.ranks[1] - walker.ranks[0])
     i = walker.order[rank]
-    j = _neighbour(network, walker, rank, K[5])
-    if kind < K[0]:
-        _place(network, walker, i, starts[i] + _nudge(network, walker))
-    elif kind < K[1]:
+    j = walker.order[_nearby(network, walker, rank, 1 + draw(walker, _REACH))]
+    percent = draw(walker, 100)
+    if percent < 25:
+        _place(network, walker, i, walker.starts[i] + _nudge(network, walker))
+    elif percent < 55:
         _place(network, walker, i, _aligned_with(network, walker, i, j))
-    elif kind < K[2]:
+    elif percent < 75:  # i and j change places
         _place(network, walker, i, _aligned_with(network, walker, i, j))
         _place(network, walker, j, _aligned_with(network, walker, j, i))
-    elif kind < K[3]:
-        step = _aligned_with(network, walker, i, j) - starts[i]
-        k = _neighbour(network, walker, rank, 3)
-        _place(network, walker, i, starts[i] + step)
-        _place(network, walker, k, starts[k] + step)
-    elif kind < K[4]:
-        step = _nudge(network, walker)
-        size = 2 + draw(walker, 1 + draw(walker, K[6]))
-        for at in range(max(0, rank - size // 2), min(network.count, rank + (size + 1) // 2)):
-            j = walker.order[at]
-            _place(network, walker, j, starts[j] + step)
+    elif percent < 85:  # i takes a close neighbour along
+        step = _aligned_with(network, walker, i, j) - walker.starts[i]
+        neighbour = walker.order[_nearby(network, walker, rank, 2)]
+        _place(network, walker, i, walker.starts[i] + step)
+        _place(network, walker, neighbour, walker.starts[neighbour] + step)
+    elif percent < 98:  # a stretch of the schedule
+        size = 2 + draw(walker, 1 + draw(walker, _REACH))
+        _shift(network, walker, rank - size // 2, rank + (size + 1) // 2, _nudge(network, walker))
+    elif percent < 99:  # all that comes before i, or after it
+        if draw(walker, network.activities) < _REACH * 5:
+            first, end = (0, rank) if draw(walker, 2) else (rank, network.activities)
+            _shift(network, walker, first, end, _nudge(network, walker))
     else:
         window = network.latest[i] - network.earliest[i] + 1
         _place(network, walker, i, network.earliest[i] + draw(walker, window))

@@ -6,7 +6,7 @@ counts, and they telescope: with G the resource's memory span, it is a weighted 
 W_G+1 alone. So a move changes the price only of the blocks that it touches and G periods more.
 
 A resource without rent costs only its peak, which most moves leave alone. Its price is smoothed:
-a level that is annealed too, plus a share of the fee for each unit and period above that level.
+the fee for a level that is annealed too, plus a penalty on the squares of the demand above it.
 """
 
 from typing import NamedTuple
@@ -27,10 +27,12 @@ from rrpkit_methods._lanes import (
     plus,
     save,
     spread,
+    squares,
     total,
 )
 
-OVERFLOW_SHARE = 0.5
+_OVERFLOW_SHARE = 0.2
+"""The penalty, as a share of the fee, for each unit of a typical demand above the level."""
 
 
 class Profile(NamedTuple):
@@ -48,7 +50,7 @@ class Profile(NamedTuple):
     short_weights: Lanes
     """By resource: the price of a unit of W_G."""
     long_weights: Lanes
-    """By resource: the price of a unit of W_G+1, or of one above the level."""
+    """By resource: the price of a unit of W_G+1, or of a square above the level."""
     fees: Lanes
     levels: Ints
     steps: Lanes
@@ -72,6 +74,7 @@ def empty_profile(core: Core) -> Profile:
     stride = margin + blocks * WIDTH
     lane = np.uint16 if core.highest_demands().max() * WIDTH < 2**16 else np.uint64
     last_share = (core.fees - core.rents * (spans - 1)).astype(float)
+    typical_demand = core.demands.sum(axis=0) / np.count_nonzero(core.demands, axis=0)
     return Profile(
         resources=len(spans),
         blocks=blocks,
@@ -81,9 +84,9 @@ def empty_profile(core: Core) -> Profile:
         demands=core.demands.ravel(),
         spans=spans,
         short_weights=np.where(spans > 0, core.rents - last_share, 0.0),
-        long_weights=np.where(spans > 0, last_share, OVERFLOW_SHARE * core.fees),
+        long_weights=np.where(spans > 0, last_share, _OVERFLOW_SHARE * core.fees / typical_demand),
         fees=core.fees.astype(float),
-        levels=np.zeros(len(spans), dtype=np.int64),
+        levels=core.durations @ core.demands // core.horizon,
         steps=np.repeat(np.array([1, 0], dtype=lane), WIDTH),
         current=aligned(len(spans) * stride, lane),
         trial=aligned(len(spans) * stride, lane),
@@ -131,6 +134,13 @@ def add_use(profile: Profile, activity: int, start: int, end: int, sign: int) ->
 
 
 @inline
+def _penalty(profile: Profile, k: int, demand: Lanes) -> float:
+    overflow = excess(demand, spread(profile.trial, profile.levels[k]))
+    penalty: float = profile.long_weights[k] * squares(overflow)
+    return penalty
+
+
+@inline
 def price_change(profile: Profile) -> float:
     """Return how much dearer the trial is."""
     change = 0.0
@@ -145,9 +155,9 @@ def price_change(profile: Profile) -> float:
                 if profile.short_weights[k]:
                     price += profile.short_weights[k] * total(window)
                 window = larger(window, load(profile.trial, at - span))
+                price += profile.long_weights[k] * total(window)
             else:
-                window = excess(window, spread(profile.trial, profile.levels[k]))
-            price += profile.long_weights[k] * total(window)
+                price += _penalty(profile, k, window)
             at += profile.stride
         profile.trial_prices[block] = price
         change += price - profile.prices[block]
@@ -177,10 +187,10 @@ def smoothing_error(profile: Profile) -> float:
     error = 0.0
     for k in range(profile.resources):
         if not profile.spans[k]:
-            peak = overflow = 0
+            peak = 0
             for block in range(profile.blocks):
                 demand = load(profile.current, k * profile.stride + profile.margin + block * WIDTH)
                 peak = max(peak, highest(demand))
-                overflow += total(excess(demand, spread(profile.current, profile.levels[k])))
-            error += profile.fees[k] * peak - profile.long_weights[k] * overflow
+                error -= _penalty(profile, k, demand)
+            error += profile.fees[k] * peak
     return error

@@ -10,7 +10,6 @@ from rrpkit_methods._compiled import inline
 from rrpkit_methods._core import Ints
 from rrpkit_methods._lanes import (
     WIDTH,
-    above,
     equal,
     excess,
     larger,
@@ -19,6 +18,8 @@ from rrpkit_methods._lanes import (
     only_where,
     plus,
     save,
+    spread,
+    unequal,
 )
 from rrpkit_methods._sweep.rules import half_of, is_dominated, least_half_ahead, price_above
 from rrpkit_methods._sweep.store import (
@@ -122,13 +123,13 @@ def _first_frame(tables: Tables, store: Store, name: int, wanted: Filter) -> int
         aged = only_where(load(lanes, row + lane - 1), load(tables.ages, lane))
         kept = only_where(load(lanes, row + lane), load(tables.stays, lane))
         save(frames, lane, larger(aged, kept))
-        save(frames, frame + lane, excess(aged, aged))
+        save(frames, frame + lane, spread(frames, 0))
     copy_lanes(frames, early, lanes, row + tables.history, 2 * tables.span)
     copy_lanes(frames, early + 2 * tables.span, lanes, remaining, tables.span)
     ready = hashed = unstarted = work = 0
     for first in range(0, tables.span, WIDTH):
         left = load(lanes, remaining + first)
-        unfinished = above(left, excess(left, left))
+        unfinished = unequal(left, spread(lanes, 0))
         while unfinished:
             i = first + lowest_bit(unfinished)
             unfinished &= unfinished - 1
@@ -223,7 +224,7 @@ def _queue_child(tables: Tables, store: Store, parent: int, top: int, wanted: Fi
 @inline
 def _shift_windows(tables: Tables, store: Store, at: int, to: int) -> None:
     """Write a frame's windows to a label, as seen from one period later."""
-    frames, span, one = store.frames, tables.span, load(tables.ones, 0)
+    frames, span, one = store.frames, tables.span, spread(store.frames, 1)
     for lane in range(0, span, WIDTH):
         unstarted = equal(load(frames, at + 2 * span + lane), load(tables.durations, lane))
         early, late = (
@@ -238,11 +239,11 @@ def _shift_windows(tables: Tables, store: Store, at: int, to: int) -> None:
 def _record_schedule(tables: Tables, store: Store, name: int, cost: int) -> None:
     """Keep the schedule in which all that a label has left starts now."""
     store.words[CUTOFF] = store.words[BEST] = cost
-    for i in range(tables.count):
+    for i in range(tables.activities):
         store.starts[i] = -1
     # An activity that starts in period t is unstarted in the first t + 1 labels of the path.
     while name:
         remaining = remaining_of(store, key_of(name))
-        for i in range(tables.count):
+        for i in range(tables.activities):
             store.starts[i] += store.lanes[remaining + i] == tables.durations[i]
         name = store.words[label_of(store, name) + PARENT]

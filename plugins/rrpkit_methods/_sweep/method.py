@@ -5,10 +5,9 @@ from rrpkit_methods._bounds import state_the_obvious
 from rrpkit_methods._core import Reduction
 from rrpkit_methods._sweep.meeting import Meeting
 
-NARROW_BEAM = 50
-WIDE_BEAM = 2_000
-STEPS_PER_WIDTH = 20_000
-"""A beam that branches more than this for each label of its width is given up."""
+NARROW_BEAM, WIDE_BEAM = 50, 2_000
+SMALL_PROOF = 200_000
+"""The steps within which a proof is cheaper than looking for a better schedule first."""
 
 
 def run(problem: Problem, search: Search) -> None:
@@ -17,15 +16,20 @@ def run(problem: Problem, search: Search) -> None:
     if search.stopped_by:
         return
     meeting, threads = Meeting(Reduction(problem), search), search.options.threads
-    search.announce("beam")
-    for width in (NARROW_BEAM, WIDE_BEAM):
-        meeting.beam(width, width * STEPS_PER_WIDTH, threads)
-    search.announce("sweep")
-    labels = 500_000
-    # Joining now and then keeps a bound at hand for Ctrl-C.
-    while meeting.grow(labels, threads) and not search.stopped_by:
-        meeting.join()
-        labels *= 4
+    search.announce("sweeping")
+    if settle_if_small(meeting):
+        meeting.beam(WIDE_BEAM, threads)
+        steps = 100 * SMALL_PROOF
+        # Joining now and then keeps a bound at hand for Ctrl-C.
+        while meeting.grow(steps, threads):
+            meeting.join()
+            steps *= 8
     meeting.join()
     if not search.stopped_by:
         search.stop(Stop.MEMORY_LIMIT if meeting.is_out_of_memory else Stop.TIME_LIMIT)
+
+
+def settle_if_small(meeting: Meeting) -> bool:
+    """Sweep for a few milliseconds. Return whether there is more to do than to join."""
+    meeting.beam(NARROW_BEAM, 1)
+    return meeting.grow(SMALL_PROOF, 1)

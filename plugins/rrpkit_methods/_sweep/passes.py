@@ -18,12 +18,12 @@ from rrpkit_methods._sweep.store import (
     PARENT,
     PENDING,
     Store,
-    clear,
     copy_lanes,
     find_key,
     keep,
     label_of,
     name_of,
+    new_slots,
     open_queue,
     pop,
     row_of,
@@ -34,10 +34,10 @@ from rrpkit_methods._sweep.tables import Tables
 
 @kernel
 def begin(tables: Tables, store: Store) -> int:
-    """Empty the store but for the label of period 0. Return its name."""
-    clear(store)
+    """Put the label of period 0 into a new store, and return its name."""
+    new_slots(store, 8)
     for i in range(tables.span):
-        store.frames[i] = tables.durations[i] if i < tables.count else 0
+        store.frames[i] = tables.durations[i] if i < tables.activities else 0
     key, entry = find_key(tables, store, tables.total_hash, 0), spare_entry(store)
     label = entry + ENTRY_LABEL
     store.words[label + COST] = store.words[label + PARENT] = 0

@@ -2,12 +2,26 @@
 
 from rrpkit_methods._compiled import inline
 from rrpkit_methods._core import Ints
-from rrpkit_methods._lanes import WIDTH, Lanes, above, dot, excess, load
+from rrpkit_methods._lanes import (
+    WIDTH,
+    Lanes,
+    above,
+    dot,
+    equal,
+    excess,
+    highest,
+    load,
+    minus,
+    only_where,
+    plus,
+    spread,
+)
 from rrpkit_methods._sweep.store import (
     BLOCK,
     COST,
     COUNT,
     LEAST_HALF,
+    STEPS,
     Store,
     first_slot,
     next_slot,
@@ -63,8 +77,9 @@ def is_no_dearer(tables: Tables, store: Store, label: int, other: int) -> bool:
 @inline
 def is_dominated(tables: Tables, store: Store, key: int, label: int, first: int) -> bool:
     """Tell whether one of a key's labels, from index `first` on, is as good as `label`."""
-    block = store.words[key + BLOCK]
-    for index in range(first, store.words[key + COUNT]):
+    block, count = store.words[key + BLOCK], store.words[key + COUNT]
+    store.words[STEPS] += 8 + (count - first) // 8
+    for index in range(count - 1, first - 1, -1):
         rival = block + index * store.label_words
         if has_wider_windows(tables, store, rival, label) and is_no_dearer(
             tables, store, rival, label
@@ -81,21 +96,24 @@ def still_to_pay(tables: Tables, store: Store, key: int, label: int) -> int:
     evenly up to the latest end.
     """
     lanes, row, remaining = store.lanes, row_of(store, label), remaining_of(store, key)
-    late = row + tables.history + tables.span
+    late, horizon = row + tables.history + tables.span, spread(lanes, tables.horizon)
     periods = 1
-    for i in range(tables.count):
-        left = int(lanes[remaining + i])
-        wait = tables.horizon - lanes[late + i] if left == tables.durations[i] else 0
-        periods = max(periods, wait + left)
+    for lane in range(0, tables.span, WIDTH):
+        left = load(lanes, remaining + lane)
+        is_unstarted = equal(left, load(tables.durations, lane))
+        wait = only_where(minus(horizon, load(lanes, late + lane)), is_unstarted)
+        periods = max(periods, highest(plus(wait, left)))
     price = 0
     for k in range(len(tables.resource_lanes) - 1):
-        first, peak, work = tables.resource_lanes[k], 0, 0
-        for i in range(tables.count):
-            demand, left = int(tables.demands[i * tables.history + first]), lanes[remaining + i]
-            peak = max(peak, demand if left else 0)
-            work += demand * left
-        peak = max(peak, (work + periods - 1) // periods)
-        for lane in range(first, tables.resource_lanes[k + 1]):
+        peak = work = 0
+        for lane in range(0, tables.span, WIDTH):
+            left, at = load(lanes, remaining + lane), k * tables.span + lane
+            is_unstarted = equal(left, load(tables.durations, lane))
+            peak = max(peak, highest(only_where(load(tables.user_lanes, at), is_unstarted)))
+            work += dot(left, load(tables.users, at))
+        if work > peak * periods:
+            peak = (work + periods - 1) // periods
+        for lane in range(tables.resource_lanes[k], tables.resource_lanes[k + 1]):
             price += tables.weights[lane] * max(0, peak - lanes[row + lane])
     return price
 

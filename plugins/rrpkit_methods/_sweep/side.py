@@ -8,6 +8,8 @@ from rrpkit_methods._sweep.expand import Filter
 from rrpkit_methods._sweep.store import NEVER
 from rrpkit_methods._sweep.tables import tables_of
 
+_WORK_RATE = 0.8
+
 
 class Side:
     """The labels of one direction. After a pass that was halted, only its table is of use."""
@@ -20,39 +22,35 @@ class Side:
         self._tables = tables_of(core.mirrored() if backwards else core)
         self._store = store.new_store(self._tables, memory)
         self._words = self._store.words
-        self._words[store.BEST] = NEVER
-        self._no_work = np.zeros(self._tables.count, dtype=np.int64)
-        self.restart()
+        self._no_work = np.zeros(self._tables.activities, dtype=np.int64)
+        self._first_label = passes.begin(self._tables, self._store)
+        self.cap = 0
 
     @classmethod
     def compile(cls, core: Core) -> None:
         """Call each kernel once, with this core's integer types and nothing to do."""
         side = cls(core, backwards=False, memory=0)
         side.stop()
-        side.beam(1, 1)
-        side.raise_cap(1, 1)
+        side.beam(1, 1, 0)
+        side.raise_cap(1, 1, 0)
 
-    def restart(self) -> int:
-        """Forget all labels but the first, and return its name."""
-        if self._words[store.HALTED] != store.STOPPED:
-            self._words[store.HALTED] = 0
-        self.cap = 0
-        return passes.begin(self._tables, self._store)
+    def beam(self, width: int, cutoff: int, steps: int) -> bool:
+        """Look for a schedule below the cutoff, and return whether none was overlooked.
 
-    def beam(self, width: int, cutoff: int, steps: int = NEVER) -> bool:
-        """Look for a schedule below the cutoff. Return whether none was overlooked."""
+        It takes a new side, and leaves it of no further use.
+        """
         names = np.empty(width, dtype=np.int64)
-        names[0] = self.restart()
+        names[0] = self._first_label
         # Half alone would favour the labels that put everything off. So work that is left counts
-        # too, at the rate that the schedule to beat pays for its own.
+        # too, at most of the rate that the schedule to beat pays for its own.
         work = (self._core.demands * self._core.fees).sum(axis=1)
-        rate = RATE * 2 * cutoff / (work.astype(float) @ self._core.durations)
+        rate = _WORK_RATE * 2 * cutoff / (work.astype(float) @ self._core.durations)
         wanted = Filter(0, 2 * cutoff, self._words, 0, np.rint(rate * work).astype(np.int64))
         self._prepare(cutoff, steps)
         is_complete = passes.beam(self._tables, self._store, wanted, names, 4 * cutoff)
         return is_complete and not self.is_halted
 
-    def raise_cap(self, cap: int, cutoff: int, steps: int = NEVER) -> None:
+    def raise_cap(self, cap: int, cutoff: int, steps: int) -> None:
         """Expand every label with a half below the cap."""
         self._prepare(cutoff, steps)
         wanted = Filter(self.cap, cap - 1, self._words, 0, self._no_work)
@@ -60,7 +58,7 @@ class Side:
         if not self.is_halted:
             self.cap = max(cap, least)
 
-    def finish(self, other: "Side", bound: int, cutoff: int, steps: int = NEVER) -> bool:
+    def finish(self, other: "Side", bound: int, cutoff: int, steps: int) -> bool:
         """Follow every label that, by the other side's table, may end at a cost below `bound`.
 
         Return whether that was done. Then no schedule costs less than the bound, the cutoff and
@@ -107,8 +105,5 @@ class Side:
 
     @property
     def steps(self) -> int:
-        """The effort so far, in branches."""
+        """The effort so far. A step is a branch, or about as much work in comparing labels."""
         return int(self._words[store.STEPS])
-
-
-RATE = 1.0

@@ -10,7 +10,7 @@ import numpy as np
 
 from rrpkit_methods._compiled import inline
 from rrpkit_methods._core import Ints
-from rrpkit_methods._lanes import WIDTH, Lanes, above, load, save
+from rrpkit_methods._lanes import WIDTH, Lanes, load, save, unequal
 from rrpkit_methods._sweep.tables import Tables
 
 NEVER = 2**62
@@ -57,20 +57,21 @@ class Store(NamedTuple):
 
 
 def new_store(tables: Tables, size: int) -> Store:
-    """Reserve so many bytes. `clear` makes the store ready."""
+    """Reserve so many bytes. `new_slots` makes the store ready."""
     lane = tables.durations.dtype
     per_word = 8 // lane.itemsize
     label_words = LABEL_ROW + len(tables.first_row) // per_word
     words = _reserve(max(size // 8, 2 * HEADER + 8 * label_words))
     words[:HEADER] = 0
+    words[BEST], words[TOP] = NEVER, HEADER
     return Store(
         words=words,
         lanes=words.view(lane),
         lanes_per_word=per_word,
         label_words=label_words,
-        frames=np.zeros((tables.count + 4) * (tables.history + 3 * tables.span), dtype=lane),
-        marks=np.zeros(8 * (tables.count + 4), dtype=np.int64),
-        starts=np.zeros(tables.count, dtype=np.int64),
+        frames=np.zeros((tables.activities + 4) * (tables.history + 3 * tables.span), dtype=lane),
+        marks=np.zeros(8 * (tables.activities + 4), dtype=np.int64),
+        starts=np.zeros(tables.activities, dtype=np.int64),
     )
 
 
@@ -82,17 +83,6 @@ def _reserve(size: int) -> Ints:
         if size < 2**24:
             raise
         return _reserve(size // 4)
-
-
-@inline
-def clear(store: Store) -> None:
-    """Forget all keys and labels."""
-    words = store.words
-    for at in range(TOP, HEADER):
-        if at != MAX_STEPS:
-            words[at] = 0
-    words[TOP] = HEADER
-    _new_slots(store, 8)
 
 
 @inline
@@ -132,8 +122,8 @@ def remaining_of(store: Store, key: int) -> int:
 @inline
 def first_slot(words: Ints, hashed: int) -> int:
     """Return the slot at which the search for a hash begins."""
-    mixed = (hashed * 0x1E3779B97F4A7C15) >> (64 - words[SLOT_BITS])
-    slot: int = words[SLOTS] + 2 * (mixed & ((1 << words[SLOT_BITS]) - 1))
+    mixed = np.uint64(hashed) * np.uint64(0x9E3779B97F4A7C15)
+    slot: int = words[SLOTS] + 2 * np.int64(mixed >> np.uint64(64 - words[SLOT_BITS]))
     return slot
 
 
@@ -145,7 +135,8 @@ def next_slot(words: Ints, slot: int) -> int:
 
 
 @inline
-def _new_slots(store: Store, bits: int) -> None:
+def new_slots(store: Store, bits: int) -> None:
+    """Move the hash table to one of 2**bits slots."""
     words = store.words
     old, old_size = words[SLOTS], 2 << words[SLOT_BITS] if words[SLOTS] else 0
     new = _allocate(store, 2 << bits)
@@ -174,7 +165,7 @@ def find_key(tables: Tables, store: Store, hashed: int, remaining: int) -> int:
             for lane in range(0, tables.span, WIDTH):
                 ours = load(store.frames, remaining + lane)
                 theirs = load(store.lanes, remaining_of(store, key) + lane)
-                differs |= above(ours, theirs) | above(theirs, ours)
+                differs |= unequal(ours, theirs)
             if not differs:
                 return key
         slot = next_slot(words, slot)
@@ -187,7 +178,7 @@ def find_key(tables: Tables, store: Store, hashed: int, remaining: int) -> int:
         words[slot], words[slot + 1] = hashed, key
         words[KEYS] += 1
         if 2 * words[KEYS] > 1 << words[SLOT_BITS]:
-            _new_slots(store, words[SLOT_BITS] + 1)
+            new_slots(store, words[SLOT_BITS] + 1)
     return key
 
 

@@ -23,7 +23,7 @@ MAX_HISTORY = 8192
 class Tables(NamedTuple):
     """What the kernels need to know of one direction of time. Matrices are stored flat."""
 
-    count: int
+    activities: int
     horizon: int
     history: int
     """Lanes of a row's history."""
@@ -42,9 +42,12 @@ class Tables(NamedTuple):
     resource_lanes: Ints
     """The first history lane of each resource, and the end of the last."""
     durations: Lanes
-    ones: Lanes
     demands: Lanes
     """By activity and history lane."""
+    users: Lanes
+    """The demands again, by resource and activity, in the type of the weights."""
+    user_lanes: Lanes
+    """The same, in the type of the lanes."""
     after_start: Lanes
     """By activity: the least `early` and `late` of all once it starts now."""
     after_wait: Lanes
@@ -67,9 +70,9 @@ def tables_of(core: Core) -> Tables:
     fees, rents, is_last = core.fees[resource], core.rents[resource], age == slots[resource] - 1
 
     def shares_of_fee(rate: Ints) -> Ints:
-        return np.where(is_last, fees, np.minimum(fees, rate * (age + 1))) - np.minimum(
-            fees, rate * age
-        )
+        paid_up = np.where(is_last, fees, np.minimum(fees, rate * (age + 1)))
+        shares: Ints = paid_up - np.minimum(fees, rate * age)
+        return shares
 
     def padded(values: Any, dtype: type = lane, fill: int = 0) -> Lanes:
         *rows, size = values.shape
@@ -86,7 +89,7 @@ def tables_of(core: Core) -> Tables:
     durations = padded(core.durations, fill=1)
     empty_history = padded(0 * weights)
     return Tables(
-        count=count,
+        activities=count,
         horizon=horizon,
         history=len(empty_history),
         span=len(durations),
@@ -97,8 +100,9 @@ def tables_of(core: Core) -> Tables:
         stays=padded(rents == 0),
         resource_lanes=resource_lanes,
         durations=durations,
-        ones=np.ones(WIDTH, dtype=lane),
         demands=padded(core.demands[:, resource]).ravel(),
+        users=padded(core.demands.T, weight).ravel(),
+        user_lanes=padded(core.demands.T).ravel(),
         after_start=np.hstack((times(core.distances), times(horizon + core.distances.T))).ravel(),
         after_wait=times(1 + core.distances).ravel(),
         hashes=hashes,
