@@ -6,6 +6,7 @@ Every choice rests on counts and on the options, so that a run repeats as long a
 import contextlib
 import functools
 from collections.abc import Callable
+from typing import Any
 
 from rrpkit import Cut, DeclinedError, Formulation, Problem, Search, Solver
 from rrpkit_methods import _peaks
@@ -19,6 +20,8 @@ from rrpkit_methods._threads import run_together
 _MOST_TO_SWEEP = 150
 """Activities. Beyond this not even the sweep's trial run is worth its time."""
 _MOST_FOR_CP_SAT = 300
+_MILP_SIZE, _LP_SIZE = 130, 1_100
+"""The models that may be solved, or relaxed, in a second. The time grows with the size squared."""
 _STEPS_A_SECOND, _STEPS_A_GIGABYTE = 15e6, 150e6
 _LEAST_GROWTH = 6
 """The sweep's effort grows at least with this power of its progress."""
@@ -70,29 +73,33 @@ def _is_within_reach(meeting: Meeting, search: Search) -> bool:
 def _solver_for(reduction: Reduction, search: Search) -> Callable[[], None] | None:
     """Return the run of a solver that suits the project and fits the time, if there is one."""
     core, limit = reduction.core, search.options.time_limit
+    # With one thread, annealing has to wait for the solver.
+    seconds = limit if search.options.threads > 1 else limit / 2
     is_rent_free = reduction.is_exact and not core.rents.any()
     if is_rent_free and len(core.durations) <= _MOST_FOR_CP_SAT and _peaks.is_available():
-        share = 1.0 if search.options.threads > 1 else 0.5
-        return lambda: _peaks.minimise(reduction, search.branch(time_limit=share * limit))
+        return lambda: _peaks.minimise(reduction, search.branch(time_limit=seconds))
     size = core.flexibility() + core.horizon * len(core.fees) // 2
-    if size > 800 * limit**0.5:  # The first LP alone would take most of the time.
-        return None
-    # Only a small model may be solved. A larger one gives most of its bound early.
-    share = 1.0 if size <= 1_000 and search.options.threads > 1 else 0.4
+    if size <= _MILP_SIZE * limit**0.5:
+        return lambda: _run_step_model(search, time_limit=seconds, warm_start=True)
+    if size <= _LP_SIZE * limit**0.5:
+        # Branching adds next to nothing to this bound, and the simplex method is slow to reach it.
+        interior = {"solver": "ipm", "run_crossover": "off"}
+        return lambda: _run_step_model(
+            search, time_limit=limit / 2, relax=True, solver_options=interior
+        )
+    return None
 
-    def solve_step_model() -> None:
-        find = search.registry.get
-        with contextlib.suppress(DeclinedError):  # It is too large, or its numbers are.
-            search.branch(
-                formulation=find(Formulation, "step"),
-                cuts=(find(Cut, "lb"),),
-                solver=find(Solver, "highs"),
-                warm_start=True,
-                threads=1,
-                time_limit=share * limit,
-            ).run("milp")
 
-    return solve_step_model
+def _run_step_model(search: Search, **options: Any) -> None:
+    find = search.registry.get
+    options.update(
+        formulation=find(Formulation, "step"),
+        cuts=(find(Cut, "lb"),),
+        solver=find(Solver, "highs"),
+        threads=1,
+    )
+    with contextlib.suppress(DeclinedError):  # It is too large, or its numbers are.
+        search.branch(**options).run("milp")
 
 
 def _anneal(

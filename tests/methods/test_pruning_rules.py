@@ -1,0 +1,142 @@
+"""Each reason for dropping a label is held against enumeration, and the check is shown to bite.
+
+The search starts from the second-best schedule. Then every rule prunes as hard as it ever can,
+and a label dropped wrongly loses the optimum for good.
+"""
+
+import numpy as np
+import pytest
+
+import rrpkit
+from methods.interpreted import interpret, replace_rule
+from methods.small_projects import enumerated
+from rrpkit_methods._core import Reduction
+from rrpkit_methods._sweep import meeting, side, tables
+from rrpkit_methods._sweep.store import COST, NEVER
+
+pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered")  # The hash wraps around.
+
+
+def meet(sweep):
+    sweep.grow(NEVER // 100, threads=1)
+    sweep.join()
+
+
+def join_early(sweep):
+    """Join at every stage, as a time-out would. Each bound must be true."""
+    while sweep.grow(sweep.steps + 1, threads=1):
+        sweep.join()
+    sweep.join()
+
+
+def beam_then_meet(sweep):
+    sweep.beam(1, threads=1)
+    meet(sweep)
+
+
+def first_failure(passes, seeds):
+    """Return the first seed on which the passes do not prove the enumerated optimum."""
+    for seed in seeds:
+        project, optimum, runner_up = enumerated(seed)
+        if runner_up is None:
+            continue
+
+        def run(problem, search, runner_up=runner_up):
+            search.offer(runner_up)
+            passes(meeting.Meeting(Reduction(problem), search))
+
+        try:
+            result = rrpkit.solve(
+                project, method=rrpkit.Method("passes", run), memory_limit=0.01, registry=REGISTRY
+            )
+        except rrpkit.PluginError:
+            return seed
+        if (result.cost, result.bound) != (optimum, optimum):
+            return seed
+    return None
+
+
+REGISTRY = rrpkit.Registry()
+SEEDS = range(300)
+
+
+@pytest.mark.parametrize("passes", [meet, join_early, beam_then_meet])
+def test_the_compiled_rules_keep_the_optimum(passes):
+    assert first_failure(passes, SEEDS) is None
+
+
+def test_the_interpreted_rules_keep_the_optimum(monkeypatch):
+    """So the failures below come from the wrong rules, not from interpreting."""
+    interpret(monkeypatch)
+    assert first_failure(meet, SEEDS[:60]) is None
+
+
+def blind_to(part):
+    """Windows that are compared in their early or their late half only."""
+
+    def make_wrong(_):
+        def compare(layout, store, label, other):
+            ours, theirs = (
+                (it + 3) * store.lanes_per_word + layout.history + (part == "early") * layout.span
+                for it in (label, other)
+            )
+            return (store.lanes[ours:][: layout.span] <= store.lanes[theirs:][: layout.span]).all()
+
+        return compare
+
+    return make_wrong
+
+
+def blind_to_history(_):
+    return lambda _, store, label, other: store.words[label + COST] <= store.words[other + COST]
+
+
+def one_too_high(rule):
+    return lambda *arguments: rule(*arguments) + 1
+
+
+def always_the_cap(_):
+    return lambda _, other_side, other_cap, hashed: other_cap
+
+
+def without_credit(_):
+    return lambda _, cost, history, at: 2 * cost
+
+
+@pytest.mark.parametrize(
+    ("rule", "make_wrong"),
+    [
+        pytest.param("has_wider_windows", blind_to("early"), id="dominance-earliest-starts"),
+        pytest.param("has_wider_windows", blind_to("late"), id="dominance-latest-starts"),
+        pytest.param("is_no_dearer", blind_to_history, id="dominance-history"),
+        pytest.param("still_to_pay", one_too_high, id="bound"),
+        pytest.param("half_of", without_credit, id="half"),
+        pytest.param("least_half_ahead", always_the_cap, id="table"),
+    ],
+)
+def test_an_unsound_rule_is_caught(monkeypatch, rule, make_wrong):
+    interpret(monkeypatch)
+    replace_rule(monkeypatch, rule, make_wrong)
+    assert first_failure(meet, SEEDS) is not None
+
+
+def test_an_unsound_surcharge_is_caught(monkeypatch):
+    def overcharging(core):
+        layout = tables.tables_of(core)
+        return layout._replace(
+            surcharges=np.multiply(layout.weights, 8, dtype=layout.weights.dtype)
+        )
+
+    monkeypatch.setattr(side, "tables_of", overcharging)
+    assert first_failure(meet, SEEDS) is not None
+
+
+def test_a_beam_that_lost_labels_and_claims_a_proof_is_caught(monkeypatch):
+    beam = side.Side.beam
+    monkeypatch.setattr(side.Side, "beam", lambda *arguments: beam(*arguments) or True)
+    assert first_failure(beam_then_meet, SEEDS) is not None
+
+
+def test_caps_that_meet_are_no_proof_without_the_join(monkeypatch):
+    monkeypatch.setattr(side.Side, "finish", lambda *arguments: True)
+    assert first_failure(meet, SEEDS) is not None
