@@ -77,13 +77,19 @@ class Ledger:
     def offer(self, starts: Sequence[int], source: str) -> int:
         """Check and price a schedule, and keep it if it is the cheapest so far."""
         schedule = self._checked(starts, source)
-        cost = self.problem.cost(schedule)
+        is_earliest = schedule == self.problem.earliest_starts
+        cost = self.earliest_cost if is_earliest else self.problem.cost(schedule)
         with self._lock:
             self._refute(self.bound, cost, self._bound_source)
             if self.cost is None or cost < self.cost:
                 self.starts, self.cost = schedule, cost
                 self._record()
         return cost
+
+    def best(self) -> tuple[tuple[int, ...] | None, int | None]:
+        """Return the cheapest schedule and its cost, which no thread changes in between."""
+        with self._lock:
+            return self.starts, self.cost
 
     def _checked(self, starts: Sequence[int], source: str) -> tuple[int, ...]:
         try:

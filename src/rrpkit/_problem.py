@@ -55,6 +55,7 @@ class Problem:
             for name, units in activity.demand.items() if activity.duration else ():
                 demands[i][column[name]] = units
         self.demands = tuple(map(tuple, demands))
+        self._demand_table = np.array(demands, dtype=np.int64)
 
     def _set_prices(self) -> None:
         fees, rents = [], []
@@ -105,19 +106,19 @@ class Problem:
         change = np.zeros((len(self.resources), self.deadline + 1), dtype=np.int64)
         for i in self.activities:
             first, end = self.latest_starts[i], self.earliest_starts[i] + self.durations[i]
-            if first < end and self.resources:
-                change[:, first] += self.demands[i]
-                change[:, end] -= self.demands[i]
+            if first < end:
+                change[:, first] += self._demand_table[i]
+                change[:, end] -= self._demand_table[i]
         return _read_only(change.cumsum(axis=1))
 
     def work(self, resource: int) -> int:
         """Return the periods that units of this resource are busy, the same in every schedule."""
-        return sum(self.demands[i][resource] * self.durations[i] for i in self.activities)
+        return int(self._demand_table[:, resource] @ self.durations)
 
     def peak_bounds(self, resource: int) -> tuple[int, int, int]:
         """Return the paper's LB1, LB2 and LB3 on the units of this resource to procure."""
         return (
-            max(demand[resource] for demand in self.demands),
+            int(self._demand_table[:, resource].max()),
             -(-self.work(resource) // max(self.deadline, 1)),
             int(self.near_critical_demand[resource].max()),
         )
@@ -154,8 +155,8 @@ class Problem:
         """Return the cost of a schedule under the best renting policy."""
         return sum(
             units * (self.procurement_costs[k] + self.renting_costs[k] * (end - start))
-            for k in self.resources
-            for start, end, units in orders_of(self, starts, k)
+            for k, orders in enumerate(orders_of(self, starts))
+            for start, end, units in orders
         )
 
     def money(self, cost: int) -> Decimal:
@@ -163,14 +164,15 @@ class Problem:
         return plain(EXACT.multiply(cost, self.unit))
 
 
-def orders_of(problem: Problem, starts: Sequence[int], resource: int) -> list[Order]:
-    """Return the cheapest orders of one resource for a schedule."""
-    uses = (
-        Order(int(start), int(start) + duration, demand[resource])
-        for start, duration, demand in zip(starts, problem.durations, problem.demands, strict=True)
-        if demand[resource]
-    )
-    return best_orders(uses, problem.procurement_costs[resource], problem.renting_costs[resource])
+def orders_of(problem: Problem, starts: Sequence[int]) -> Iterator[list[Order]]:
+    """Yield the cheapest orders of each resource for a schedule."""
+    times, step = np.unique([*starts, *np.add(starts, problem.durations)], return_inverse=True)
+    change = np.zeros((len(times), len(problem.resources)), dtype=np.int64)
+    np.add.at(change, step[: len(starts)], problem._demand_table)
+    np.subtract.at(change, step[len(starts) :], problem._demand_table)
+    for k, demands in enumerate(change.cumsum(axis=0).T.tolist()):
+        prices = problem.procurement_costs[k], problem.renting_costs[k]
+        yield best_orders(times.tolist(), demands, *prices)
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[np.int64]:

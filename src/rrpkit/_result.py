@@ -184,13 +184,13 @@ def rentals_of(problem: Problem, starts: Sequence[int]) -> tuple[Rental, ...]:
     """Name and price the cheapest orders for a schedule."""
     return tuple(
         Rental(
-            resource.name,
+            problem.instance.resources[k].name,
             units,
             start,
             end,
             procurement=problem.money(units * problem.procurement_costs[k]),
             rent=problem.money(units * problem.renting_costs[k] * (end - start)),
         )
-        for k, resource in enumerate(problem.instance.resources)
-        for start, end, units in orders_of(problem, starts, k)
+        for k, orders in enumerate(orders_of(problem, starts))
+        for start, end, units in orders
     )

@@ -138,10 +138,9 @@ def _known_schedule(problem: Problem, start: Mapping[str, int]) -> tuple[int, ..
 def _result(ledger: Ledger, method: Method, options: Options, stopped_by: Stop) -> Result:
     if ledger.fault:
         raise ledger.fault
-    problem, starts = ledger.problem, ledger.starts
+    problem, (starts, cost) = ledger.problem, ledger.best()
     # A method that proved nothing gets the bound that flatters no model: all of them know it.
     bound = problem.busy_rent if ledger.bound is None else ledger.bound
-    cost = None if starts is None else problem.cost(starts)
     status = Status.OPTIMAL if cost == bound else Status.FEASIBLE
     return Result(
         instance=problem.instance,

@@ -34,6 +34,7 @@ LANES = {
     "unequal": lambda a, b: _bits(a != b),
     "dot": lambda vector, weights: int(vector @ weights),
     "highest": lambda vector: int(vector.max()),
+    "prefetch": lambda array, at: None,
     "lowest_bit": lambda bits: (bits & -bits).bit_length() - 1,
 }
 

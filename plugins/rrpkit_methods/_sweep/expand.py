@@ -6,7 +6,7 @@ demand in place of the history, and is followed by the remaining durations after
 
 from typing import NamedTuple
 
-from rrpkit_methods._compiled import inline
+from rrpkit_methods._compiled import inline, kernel
 from rrpkit_methods._core import Ints
 from rrpkit_methods._lanes import (
     WIDTH,
@@ -17,6 +17,7 @@ from rrpkit_methods._lanes import (
     lowest_bit,
     only_where,
     plus,
+    prefetch,
     save,
     spread,
     unequal,
@@ -40,6 +41,7 @@ from rrpkit_methods._sweep.store import (
     Store,
     copy_lanes,
     find_key,
+    first_slot,
     key_of,
     label_of,
     push,
@@ -69,7 +71,7 @@ class Filter(NamedTuple):
     """By activity: what each remaining period adds to a child's rank, beside its half."""
 
 
-@inline
+@kernel  # One copy for all passes keeps compiling short.
 def expand(tables: Tables, store: Store, name: int, wanted: Filter) -> None:
     """Queue the wanted children of a label, and note the least half of those left for later."""
     words, frames, marks = store.words, store.frames, store.marks
@@ -148,6 +150,7 @@ def _first_frame(tables: Tables, store: Store, name: int, wanted: Filter) -> int
     marks[mark + _TURN], marks[mark + _HASH], marks[mark + _WORK] = 0, hashed, work
     # What runs on ran in the last period too, so it costs nothing.
     marks[mark + _COST], marks[mark + _UNSTARTED] = store.words[label + COST], unstarted
+    prefetch(store.words, first_slot(store.words, hashed))
     return ready
 
 
@@ -172,6 +175,7 @@ def _start(tables: Tables, store: Store, i: int, source: int, target: int, wante
     old, new = source * _MARKS, target * _MARKS
     marks[new + _TURN] = marks[old + _TURN]
     marks[new + _HASH] = marks[old + _HASH] - tables.hashes[i]
+    prefetch(store.words, first_slot(store.words, marks[new + _HASH]))
     marks[new + _WORK] = marks[old + _WORK] - wanted.work_left[i]
     marks[new + _UNSTARTED] = marks[old + _UNSTARTED] - 1
 

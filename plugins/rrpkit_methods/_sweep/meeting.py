@@ -12,7 +12,7 @@ import attrs
 from rrpkit import DeclinedError, Search
 from rrpkit_methods._compiled import compiling
 from rrpkit_methods._core import Reduction
-from rrpkit_methods._sweep.side import Side
+from rrpkit_methods._sweep.side import Side, both_directions
 from rrpkit_methods._sweep.store import NEVER
 from rrpkit_methods._threads import run_together
 
@@ -61,14 +61,15 @@ class Meeting:
                 "are too large for the sweep's 64 bits. Round the prices."
             )
         self._reduction, self._search = reduction, search
+        self._directions = both_directions(reduction.core)
         with compiling(search):
-            Side.compile(reduction.core)
+            Side.compile(self._directions[0])
         self._lock = threading.Lock()
         self._seconds = 0.0
 
     def _new_sides(self, share: float) -> list[Side]:
         memory = int(self._search.options.memory_limit * 1e9 * share)
-        return [Side(self._reduction.core, backwards=way, memory=memory) for way in (False, True)]
+        return [Side(direction, memory) for direction in self._directions]
 
     @functools.cached_property
     def _fronts(self) -> list[_Front]:

@@ -2,9 +2,11 @@
 
 from rrpkit_methods._compiled import inline, kernel
 from rrpkit_methods._core import Ints
+from rrpkit_methods._lanes import prefetch
 from rrpkit_methods._sweep.expand import Filter, expand
 from rrpkit_methods._sweep.rules import is_dominated, still_to_pay
 from rrpkit_methods._sweep.store import (
+    BLOCK,
     CHECKED,
     COST,
     COUNT,
@@ -58,12 +60,6 @@ def _accept(tables: Tables, store: Store, entry: int) -> int:
 
 
 @kernel
-def _expand(tables: Tables, store: Store, name: int, wanted: Filter) -> None:
-    """One copy of `expand` for all callers, which keeps compiling short."""
-    expand(tables, store, name, wanted)
-
-
-@kernel
 def beam(tables: Tables, store: Store, wanted: Filter, names: Ints, highest_rank: int) -> bool:
     """Go through the periods with at most as many labels in each as `names` holds.
 
@@ -73,7 +69,7 @@ def beam(tables: Tables, store: Store, wanted: Filter, names: Ints, highest_rank
     while count and not store.words[HALTED]:
         open_queue(store, 0, highest_rank)
         for at in range(count):
-            _expand(tables, store, names[at], wanted)
+            expand(tables, store, names[at], wanted)
         count = 0
         entry = pop(store)
         while entry and not store.words[HALTED]:
@@ -97,17 +93,21 @@ def advance(tables: Tables, store: Store, wanted: Filter) -> int:
     open_queue(store, wanted.done, wanted.limit)
     key = words[NEWEST_KEY]
     while key and not words[HALTED]:
+        older = words[key + OLDER_KEY]
+        prefetch(words, words[older + BLOCK])
+        prefetch(words, words[older + BLOCK] + 8)
+        prefetch(words, words[older + OLDER_KEY])
         for index in range(words[key + COUNT]):
             label = label_of(store, name_of(key, index))
             if words[label + PENDING] <= wanted.limit:
-                _expand(tables, store, name_of(key, index), wanted)
+                expand(tables, store, name_of(key, index), wanted)
             least = min(least, words[label + PENDING])
-        key = words[key + OLDER_KEY]
+        key = older
     entry = pop(store)
     while entry and not words[HALTED]:
         name = _accept(tables, store, entry)
         if name:
-            _expand(tables, store, name, wanted)
+            expand(tables, store, name, wanted)
             least = min(least, words[label_of(store, name) + PENDING])
         entry = pop(store)
     return least

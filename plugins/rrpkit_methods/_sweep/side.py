@@ -1,14 +1,32 @@
 """One direction of time, as Python sees it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rrpkit_methods._core import Core, Ints
 from rrpkit_methods._sweep import passes, store
 from rrpkit_methods._sweep.expand import Filter
 from rrpkit_methods._sweep.store import NEVER
-from rrpkit_methods._sweep.tables import tables_of
+from rrpkit_methods._sweep.tables import Tables, tables_of
 
 _WORK_RATE = 0.8
+
+
+class Direction(NamedTuple):
+    """A core, and its tables with time running one way."""
+
+    core: Core
+    backwards: bool
+    tables: Tables
+
+
+def both_directions(core: Core) -> list[Direction]:
+    """Lay out a core forwards and backwards."""
+    return [
+        Direction(core, False, tables_of(core)),
+        Direction(core, True, tables_of(core.mirrored())),
+    ]
 
 
 class Side:
@@ -17,9 +35,8 @@ class Side:
     cap: int
     """Every label with a smaller half has been expanded. NEVER once no label is left."""
 
-    def __init__(self, core: Core, *, backwards: bool, memory: int) -> None:
-        self._core, self._backwards = core, backwards
-        self._tables = tables_of(core.mirrored() if backwards else core)
+    def __init__(self, direction: Direction, memory: int) -> None:
+        self._core, self._backwards, self._tables = direction
         self._store = store.new_store(self._tables, memory)
         self._words = self._store.words
         self._no_work = np.zeros(self._tables.activities, dtype=np.int64)
@@ -27,9 +44,9 @@ class Side:
         self.cap = 0
 
     @classmethod
-    def compile(cls, core: Core) -> None:
-        """Call each kernel once, with this core's integer types and nothing to do."""
-        side = cls(core, backwards=False, memory=0)
+    def compile(cls, direction: Direction) -> None:
+        """Call each kernel once, with this direction's integer types and nothing to do."""
+        side = cls(direction, memory=0)
         side.stop()
         side.beam(1, 1, 0)
         side.raise_cap(1, 1, 0)

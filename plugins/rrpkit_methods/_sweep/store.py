@@ -10,7 +10,7 @@ import numpy as np
 
 from rrpkit_methods._compiled import inline
 from rrpkit_methods._core import Ints
-from rrpkit_methods._lanes import WIDTH, Lanes, load, save, unequal
+from rrpkit_methods._lanes import WIDTH, Lanes, load, prefetch, save, unequal
 from rrpkit_methods._sweep.tables import Tables
 
 NEVER = 2**62
@@ -281,6 +281,16 @@ def push(store: Store, rank: int) -> None:
 
 
 @inline
+def _fetch_ahead(words: Ints, entry: int) -> None:
+    """Entries lie all over the memory, and waiting for them is much of a pass's time."""
+    if entry:
+        prefetch(words, entry + 8)
+        prefetch(words, entry + 16)
+        prefetch(words, words[entry + KEY])
+        prefetch(words, words[entry + NEXT])
+
+
+@inline
 def pop(store: Store) -> int:
     """Return an entry of the lowest rank, or 0. It becomes the spare entry, so read it at once."""
     words = store.words
@@ -289,6 +299,7 @@ def pop(store: Store) -> int:
         if entry:
             words[QUEUE_FRONT], words[BUCKETS + bucket] = bucket, words[entry + NEXT]
             words[entry + NEXT], words[SPARE_ENTRY] = words[SPARE_ENTRY], entry
+            _fetch_ahead(words, words[BUCKETS + bucket])
             return entry
     words[QUEUE_FRONT] = BUCKET_COUNT
     return 0

@@ -1,0 +1,59 @@
+"""Run `auto` and its peers, and write the tables of docs/benchmarks.md.
+
+    python benchmarks/run.py DATA [PART ...]
+
+DATA holds instances/ and reference/. All parts together take about an hour. The exit status is 1 if
+a cost or a bound contradicts a known optimum.
+"""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+
+from suite import large, peers, proofs
+from suite.cases import Data, warm_up
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "benchmarks.md"
+PARTS = {
+    "paper": proofs.paper,
+    "other-rents": proofs.other_rents,
+    "other-files": proofs.other_files,
+    "mid-sized": large.mid_sized,
+    "rent-free": large.rent_free,
+    "largest": large.largest,
+    "peers": peers.peers,
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("data", type=Path, help="the folder with instances/ and reference/")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    if not (arguments.data / "reference").is_dir():
+        parser.error(f"{arguments.data} has no folder reference/")
+    data = Data(arguments.data)
+    warm_up()
+    for name in arguments.parts or PARTS:
+        text = PARTS[name](data)
+        print(text, flush=True)
+        write_section(name, text)
+    for contradiction in data.contradictions:
+        print(f"WRONG: {contradiction}", file=sys.stderr)
+    return bool(data.contradictions)
+
+
+def write_section(name: str, text: str) -> None:
+    begin, end = f"<!-- {name} -->\n", f"<!-- /{name} -->"
+    pattern = re.compile(f"{re.escape(begin)}.*?{re.escape(end)}", re.DOTALL)
+    page, count = pattern.subn(lambda _: f"{begin}{text}\n{end}", PAGE.read_text("utf-8"))
+    if count != 1:
+        raise SystemExit(f"{PAGE} must have one section marked {begin.strip()}")
+    PAGE.write_text(page, "utf-8")
+
+
+if __name__ == "__main__":
+    sys.exit(main())
