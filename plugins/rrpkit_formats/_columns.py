@@ -3,18 +3,7 @@
 import difflib
 from collections.abc import Collection
 
-from rrpkit.reading import (
-    MAX_RESOURCES,
-    NAME_HEADERS,
-    Column,
-    Layout,
-    Names,
-    Table,
-    Unreadable,
-    header_key,
-    is_number,
-    is_total,
-)
+from rrpkit.reading import MAX_RESOURCES, NAME_HEADERS, Column, Layout, Names, Table, is_total
 
 ACTIVITIES = Layout(
     "activities",
@@ -37,6 +26,11 @@ DEMAND_PREFIX = "Demand: "
 """Marks a column as a resource, whatever else its header could mean."""
 
 
+def header_key(header: str) -> str:
+    """Return what counts of a header, or of any label that people type like one."""
+    return Column(0, header).key
+
+
 def _keys(headers: str) -> frozenset[str]:
     return frozenset(map(header_key, headers.split(",")))
 
@@ -55,7 +49,7 @@ _LINK_DETAILS = _keys("Lag, Min lag, Max lag, Minimal lag, Maximal lag, Link typ
 
 def has_other_meaning(header: str) -> bool:
     """Say whether a resource of this name needs `DEMAND_PREFIX` to be read as one."""
-    key = Column(0, header).key
+    key = header_key(header)
     reserved = key in ACTIVITIES.roles or key in _NOT_RESOURCES or key in _LINK_DETAILS
     return reserved or bool(_marked_name(header) or _near(key, ACTIVITIES.roles))
 
@@ -105,13 +99,8 @@ def _marked_name(header: str) -> str:
 
 
 def _could_be_resource(table: Table, column: Column) -> bool:
-    if not column.header or has_other_meaning(column.header):
-        return False
-    # A formula without a value counts as a number, so that it is reported and not passed over.
-    cells = [row.cells[column.position] for row in table.rows if column.position in row.cells]
-    filled = [cell for cell in cells if cell != "-"]
-    numbers = sum(is_number(cell) or isinstance(cell, Unreadable) for cell in filled)
-    return numbers > 0 and 2 * numbers >= len(filled)
+    named = column.header and not has_other_meaning(column.header)
+    return bool(named) and table.holds_numbers(column)
 
 
 def _check_unused(table: Table, unused: list[Column]) -> None:

@@ -6,16 +6,7 @@ from pathlib import Path
 from typing import cast
 
 from rrpkit import Activity, Calendar, Instance, Link, LinkType, Milestone, ReadOptions, Resource
-from rrpkit.reading import (
-    MAX_ACTIVITIES,
-    MAX_RESOURCES,
-    JsonNode,
-    Names,
-    Source,
-    Values,
-    loose,
-    read_json,
-)
+from rrpkit.reading import MAX_ACTIVITIES, MAX_RESOURCES, JsonNode, Names, Source, Values, read_json
 from rrpkit_formats._prices import with_price_table
 from rrpkit_formats._version import check_format
 
@@ -176,7 +167,7 @@ def _link(node: JsonNode, values: Values, activities: Names) -> Link | None:
     max_lag = values.lag(most.value, most) if most else None
     if first and second:
         with values.source.at(node):
-            letters = cast(LinkType, loose(str(kind.value)).upper() if kind else "FS")
+            letters = cast(LinkType, str(kind.value).strip().upper() if kind else "FS")
             return Link(first, second, letters, 0 if least is None else min_lag, max_lag)
     return None
 

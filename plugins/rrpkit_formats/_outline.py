@@ -6,7 +6,7 @@ import re
 import attrs
 
 from rrpkit import Milestone
-from rrpkit.reading import MAX_ACTIVITIES, Column, Row, Table, is_total, loose, some_of
+from rrpkit.reading import MAX_ACTIVITIES, Column, Row, Table, is_total
 
 MILESTONE_IDS = {"[start]": Milestone.START, "[end]": Milestone.END}
 
@@ -36,7 +36,7 @@ class Entry:
     def nodes(self) -> list[str | Milestone]:
         """What a link to this row ties."""
         if self.kind is Kind.MILESTONE:
-            return [MILESTONE_IDS[loose(self.id or self.name)]]
+            return [MILESTONE_IDS[(self.id or self.name).lower()]]
         return [it.name for it in (self.members if self.kind is Kind.SUMMARY else [self])]
 
 
@@ -48,7 +48,7 @@ def entries_of(table: Table, resources: list[Column]) -> list[Entry]:
     depths = [_depth(table, entry.row) for entry in entries]
     for at, entry in enumerate(entries):
         depth, below = depths[at], depths[at + 1] if at + 1 < len(depths) else None
-        if loose(entry.id or entry.name) in MILESTONE_IDS:
+        if (entry.id or entry.name).lower() in MILESTONE_IDS:
             entry.kind = Kind.MILESTONE
         elif (depth is not None and below is not None and below > depth) or _is_summary(
             table, entry, resources
@@ -114,6 +114,5 @@ def _note_summaries(table: Table, entries: list[Entry]) -> None:
     ]
     if rows:
         table.source.note(
-            "Rows that were taken as headings, summaries or totals, not as activities: "
-            f"{some_of(rows)}."
+            "Rows that were taken as headings, summaries or totals, not as activities", rows
         )

@@ -2,11 +2,12 @@
 
 import functools
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from rrpkit import Link, LinkType
-from rrpkit.reading import Column, Names, Row, Table, Values, plain_signs
+from rrpkit.reading import Column, Names, Row, Table, Values
 from rrpkit_formats._outline import MILESTONE_IDS, Entry, Kind
 
 MAX_LINKS = 500_000
@@ -27,6 +28,7 @@ _TYPE = re.compile(
 )
 # Without a type, only a unit shows that 3+2d is a lag and not two predecessors.
 _BARE_LAG = re.compile(r"[-+]\s*\d[\d.]*\s*[a-zA-Z]+\??$")
+_MINUS = re.compile(r"[\u2212\u2013](?=\s*\d)")
 _SEPARATOR = re.compile(r"([,;\n])")
 _MOST_SEPARATORS_IN_NAME = 5
 _LONGEST_REFERENCE = 1_000
@@ -67,7 +69,7 @@ class Predecessors:
         text = self._table.text(row, self._column)
         if self._table.value(row, self._column) in (None, 0, "0") and not self._find(text):
             return
-        text = plain_signs(text)
+        text = _MINUS.sub("-", unicodedata.normalize("NFKC", text))
         if self._has_semicolons and (lag := re.search(r"[-+]\d+,\d+(?=\s*(?:;|$))", text)):
             self._fault(row, f'"{lag[0]}" may be a lag with a fraction. Separate links with ";".')
             return

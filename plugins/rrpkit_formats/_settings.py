@@ -1,7 +1,8 @@
 """A workbook's sheet of settings: the project's name, deadline and calendar."""
 
 from rrpkit import ReadOptions
-from rrpkit.reading import Layout, Tables, Values, header_key
+from rrpkit.reading import Layout, Tables, Values
+from rrpkit_formats._columns import header_key
 from rrpkit_formats._version import check_format
 
 SETTINGS = Layout("settings", {"key": "Setting", "value": "Value"}, needs=[("key",), ("value",)])

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from rrpkit import Activity, Instance, Link, ReadOptions, Resource
-from rrpkit.reading import Column, Row, Source, Table, Tables, Unreadable, Values, some_of
+from rrpkit.reading import Column, Row, Source, Table, Tables, Values
 from rrpkit_formats._columns import ACTIVITIES, resource_columns
 from rrpkit_formats._outline import Entry, Kind, entries_of
 from rrpkit_formats._predecessors import Predecessors
@@ -94,10 +94,9 @@ def _activities(
 def _activity(table: Table, entry: Entry, demand: dict[str, int], values: Values) -> Activity:
     row, column = entry.row, table.columns["duration"]
     duration = 0
-    if (cell := table.value(row, column)) is not None:
+    missing = "the duration is missing. Write 0 for a milestone."
+    if (cell := table.value(row, column, if_empty=missing)) is not None:
         duration = values.duration(cell, table.place(row, column), column.unit)
-    elif not isinstance(row.cells.get(column.position), Unreadable):
-        table.fault(row, column, "the duration is missing. Write 0 for a milestone.")
     times = []
     for role, read_time in (("release", values.start), ("due", values.end)):
         cell = table.value(row, limit := table.columns.get(role))
@@ -131,6 +130,7 @@ def _note_loners(table: Table, activities: list[Activity], links: list[Link]) ->
         it.name for it in activities if it.duration and not (it.demand or it.name in linked)
     ]:
         table.source.note(
-            f"These have no demand and no link, and were kept as activities: {some_of(loners)}. "
-            'If they are summary rows, delete them or add the column "Outline level".'
+            'Summary rows need a column "Outline level". These rows have no demand and no link, '
+            "and were kept as activities",
+            loners,
         )

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from rrpkit import InputError, Instance, Link, Milestone
-from rrpkit.reading import loose
+from rrpkit.reading import Names
 from rrpkit_formats._columns import DEMAND_PREFIX, has_other_meaning
 from rrpkit_formats._outline import MILESTONE_IDS
 from rrpkit_formats._restore import options_note
@@ -68,9 +68,9 @@ def _activities(instance: Instance) -> Rows:
 def _ids(instance: Instance) -> dict[str | Milestone, str]:
     """Number the activities, in such a way that no ID is another activity's name."""
     names = [activity.name for activity in instance.activities]
-    taken = {loose(name) for i, name in enumerate(names, start=1) if name != str(i)}
+    taken = Names(name for i, name in enumerate(names, start=1) if name != str(i))
     prefix = ""
-    while any(loose(f"{prefix}{i}") in taken for i in range(1, len(names) + 1)):
+    while any(f"{prefix}{i}" in taken for i in range(1, len(names) + 1)):
         prefix += "T"
     ids: dict[str | Milestone, str] = {
         name: f"{prefix}{i}" for i, name in enumerate(names, start=1)

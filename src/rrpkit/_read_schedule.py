@@ -5,19 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rrpkit._instance import Instance
-from rrpkit._text import printable
-from rrpkit.reading import (
-    NAME_HEADERS,
-    Layout,
-    Names,
-    Source,
-    Tables,
-    Values,
-    header_key,
-    is_total,
-    read_json,
-    some_of,
-)
+from rrpkit._text import printable, some_of
+from rrpkit.reading import NAME_HEADERS, Layout, Names, Source, Tables, is_total, read_json
+from rrpkit.reading._layout import header_key
+from rrpkit.reading._values import StartValues
 
 _SCHEDULE = Layout(
     "start times",
@@ -46,7 +37,7 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> dict[str,
     """
     source = Source(Path(path))
     entries = _from_json(source) if source.path.suffix.lower() == ".json" else _from_table(source)
-    values = Values(source, (cell for entry in entries for cell, _ in entry.starts))
+    values = StartValues(source, (cell for entry in entries for cell, _ in entry.starts))
     values.calendar = instance.calendar
     names = Names(activity.name for activity in instance.activities)
     as_written = {printable(name): name for name in names.all}
@@ -67,7 +58,7 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> dict[str,
     return {name: starts[name] for name in names.all}
 
 
-def _start(entry: _Entry, values: Values) -> int:
+def _start(entry: _Entry, values: StartValues) -> int:
     # rrpkit's own JSON has both a period and a date, and a planner may have changed just one.
     cells = entry.starts if values.calendar else entry.starts[:1]
     times = [values.scheduled_start(cell, place) for cell, place in cells]

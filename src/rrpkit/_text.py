@@ -1,6 +1,7 @@
 """Names and amounts as people read them."""
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 
 from rrpkit._calendar import Calendar
@@ -33,3 +34,8 @@ def period_name(calendar: Calendar | None) -> str:
 def periods(number: int, calendar: Calendar | None) -> str:
     """Return "3 periods", or "3 working days" with a calendar."""
     return count(number, period_name(calendar))
+
+
+def some_of(names: Sequence[str], most: int = 10) -> str:
+    """Return a list for a message, cut short if it is long."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")

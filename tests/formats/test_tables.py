@@ -28,6 +28,12 @@ def test_predecessors(table, cell, links):
     assert instance.links == tuple(Link(first, "Deck", *rest) for first, *rest in links)
 
 
+@pytest.mark.parametrize("name", ["Piles \u2013 north", "Owner\u2019s check"])
+def test_a_predecessor_whose_name_was_autocorrected(table, name):
+    instance = table(HEADER + f"1,{name},4,,1\n2,Deck,2,{name} FS\u20131,1\n")
+    assert instance.links == (Link(name, "Deck", min_lag=-1),)
+
+
 @pytest.mark.parametrize(
     ("row", "column", "cause"),
     [

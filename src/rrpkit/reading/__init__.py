@@ -4,19 +4,17 @@ A `Source` decodes a file and collects its faults. `Tables` and `read_json` give
 the place of each value, and `Values` turns those into numbers, periods and money.
 """
 
-from rrpkit._instance import MAX_ACTIVITIES, MAX_DEMAND, MAX_PERIODS, MAX_RESOURCES
+from rrpkit._instance import MAX_ACTIVITIES, MAX_PERIODS, MAX_RESOURCES
 from rrpkit.reading._json import JsonNode, read_json
-from rrpkit.reading._layout import Column, Layout, header_key
-from rrpkit.reading._names import NAME_HEADERS, Names, is_total, loose, some_of
-from rrpkit.reading._numerals import is_number, plain_signs
-from rrpkit.reading._sheet import Row, Unreadable
+from rrpkit.reading._layout import Column, Layout
+from rrpkit.reading._names import NAME_HEADERS, Names, is_total
+from rrpkit.reading._sheet import Row
 from rrpkit.reading._source import Source
 from rrpkit.reading._table import Table, Tables
 from rrpkit.reading._values import Values
 
 __all__ = [
     "MAX_ACTIVITIES",
-    "MAX_DEMAND",
     "MAX_PERIODS",
     "MAX_RESOURCES",
     "NAME_HEADERS",
@@ -28,13 +26,7 @@ __all__ = [
     "Source",
     "Table",
     "Tables",
-    "Unreadable",
     "Values",
-    "header_key",
-    "is_number",
     "is_total",
-    "loose",
-    "plain_signs",
     "read_json",
-    "some_of",
 ]

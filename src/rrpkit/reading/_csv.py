@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 
 from rrpkit.reading._names import tidy
-from rrpkit.reading._sheet import LAST_ROW, MAX_COLUMNS, BrokenRowError, Cell, Row, Sheet
+from rrpkit.reading._sheet import LAST_ROW, MAX_COLUMNS, BrokenRowError, Cell, CsvRow, Sheet
 from rrpkit.reading._source import Source
 
 _DELIMITERS = ",;\t|"
@@ -26,7 +26,7 @@ def csv_sheets(source: Source) -> list[Sheet]:
     return [Sheet("", functools.partial(_rows, lines, it)) for it in delimiters]
 
 
-def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
+def _rows(lines: list[str], delimiter: str) -> Iterator[CsvRow]:
     ended = (f"{line}\n" for line in lines)
     reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=delimiter != " ")
     number = first_line = 0
@@ -43,7 +43,7 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
             if cells and (len(own_lines) > 1 or "\n" in fields[-1]):
                 _check_quotes(own_lines, delimiter)
             if cells:
-                yield Row(number, cells, len(fields), unfinished=first_line == len(lines))
+                yield CsvRow(number, cells, len(fields), unfinished=first_line == len(lines))
     except csv.Error as error:
         if "field larger" in str(error):
             cause = "a cell is far too long. Is a quote opened here and not closed?"

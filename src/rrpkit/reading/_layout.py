@@ -58,19 +58,20 @@ class Layout:
             for role, spellings in headers.items()
             for spelling in spellings.split(",")
         }
-        self._rank = {key: rank for rank, key in enumerate(self.roles)}
 
-    def columns(self, row: Row) -> dict[str, Column]:
-        """Return the column that each role would have if this row were the header."""
-        columns = (Column(at, cell) for at, cell in row.cells.items() if isinstance(cell, str))
-        found: dict[str, Column] = {}
-        for column in sorted((it for it in columns if it.key in self.roles), key=self._preference):
-            found.setdefault(self.roles[column.key], column)
-        return found
 
-    def missing(self, columns: Mapping[str, Column]) -> list[str]:
-        """Return the usual header of each needed column that is not among these."""
-        return [self.usual[group[0]] for group in self.needs if not columns.keys() & group]
+def columns_in(row: Row, layout: Layout) -> dict[str, Column]:
+    """Return the column that each role would have if this row were the header."""
+    columns = (Column(at, cell) for at, cell in row.cells.items() if isinstance(cell, str))
+    known = [column for column in columns if column.key in layout.roles]
+    known.sort(key=lambda it: (it.title != it.header, list(layout.roles).index(it.key)))
+    found: dict[str, Column] = {}
+    for column in known:
+        found.setdefault(layout.roles[column.key], column)
+    return found
 
-    def _preference(self, column: Column) -> tuple[bool, int]:
-        return column.title != column.header, self._rank[column.key]
+
+def missing_from(row: Row, layout: Layout) -> list[str]:
+    """Return the usual header of each needed column that this row lacks."""
+    roles = columns_in(row, layout).keys()
+    return [layout.usual[group[0]] for group in layout.needs if not roles & group]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Final
 
 NAME_HEADERS: Final = (
@@ -10,15 +10,12 @@ NAME_HEADERS: Final = (
 )
 """What the column with the activities' names goes by, for a `Layout`."""
 
+_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
+
 
 def is_total(name: str) -> bool:
     """Say whether this is what people call the row that adds up the others."""
     return bool(re.fullmatch(r"(?:(?:grand |sub-?)?totals?|sum|summe|gesamt):?", loose(name)))
-
-
-def some_of(names: Sequence[str], most: int = 10) -> str:
-    """Return a list for a message, cut short if it is long."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")
 
 
 def tidy(text: str) -> str:
@@ -29,9 +26,14 @@ def tidy(text: str) -> str:
     return text.strip()
 
 
+def plain_signs(text: str) -> str:
+    """Replace typographic minus signs, apostrophes, spaces and digits by a keyboard's."""
+    return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
+
+
 def loose(name: str) -> str:
-    """Return what is left of a name when letter case and spacing do not count."""
-    return " ".join(unicodedata.normalize("NFKC", tidy(name)).casefold().split())
+    """Return what is left of a name when letter case, spacing and typography do not count."""
+    return " ".join(plain_signs(tidy(name)).casefold().split())
 
 
 class Names:
@@ -47,3 +49,7 @@ class Names:
     def find(self, typed: str) -> str | None:
         """Return the known name, or None."""
         return typed if typed in self.all else self._by_loose.get(loose(typed))
+
+    def __contains__(self, typed: str) -> bool:
+        """Say whether any name is nearly this one."""
+        return loose(typed) in self._by_loose

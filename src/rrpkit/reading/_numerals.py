@@ -1,11 +1,11 @@
 """Numbers as people write them: 1.800,50 €, $1,800.50, 1 800, 5 days."""
 
 import re
-import unicodedata
 from decimal import Decimal
 from typing import NamedTuple
 
 from rrpkit._errors import InputError
+from rrpkit.reading._names import plain_signs
 
 _LONGEST = 80
 _AMOUNT = re.compile(
@@ -18,7 +18,6 @@ _NOTATIONS = {
     mark: re.compile(rf"(?P<whole>\d*|{_GROUPED % gap})(?:[{mark}](?P<part>\d+))?(?P<power>e.*)?")
     for mark, gap in (".,", ",.")
 }
-_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
 
 
 class Numeral(NamedTuple):
@@ -41,11 +40,6 @@ class Numeral(NamedTuple):
             f'"{self.text}" is ambiguous, and no other number shows which mark is the decimal one. '
             f"Write {values[1]} or {values[0]}0."
         )
-
-
-def plain_signs(text: str) -> str:
-    """Replace typographic minus signs, apostrophes, spaces and digits by a keyboard's."""
-    return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
 
 
 def parse_numeral(text: str) -> Numeral | None:

@@ -24,16 +24,23 @@ class Unreadable:
 Cell = str | int | Decimal | datetime.date | Unreadable
 
 
-class Row(NamedTuple):
+@attrs.frozen
+class Row:
     """A row that is not empty."""
 
     number: int
     cells: dict[int, Cell]
     """By column, from 0. Empty cells are left out, and text has no spaces around it."""
-    width: int = 0
-    """In a CSV file, the number of fields, empty ones included."""
-    unfinished: bool = False
-    """Whether a CSV file stops here without a line end."""
+
+
+@attrs.frozen
+class CsvRow(Row):
+    """A row with what shows that its cells have slipped or were cut off."""
+
+    width: int
+    """The number of fields, empty ones included."""
+    unfinished: bool
+    """Whether the file stops here without a line end."""
 
 
 class BrokenRowError(Exception):

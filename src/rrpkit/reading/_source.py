@@ -1,11 +1,12 @@
 """A file being read, with all that is wrong or worth a remark in it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from types import TracebackType
 from typing import Final, NoReturn
 
 from rrpkit._errors import InputError, did_you_mean
+from rrpkit._text import some_of
 from rrpkit.reading._encoding import NotTextError, decode
 
 MAX_BYTES: Final = 50_000_000
@@ -60,8 +61,9 @@ class Source:
             self.refuse("line 1", "the file is empty.")
         return text
 
-    def note(self, text: str) -> None:
-        """Remember, once, something that was assumed or left unused."""
+    def note(self, text: str, names: Sequence[str] = ()) -> None:
+        """Remember, once, something that was assumed or left unused. A few `names` may end it."""
+        text = f"{text}: {some_of(names)}." if names else text
         if text not in self.notes:
             self.notes.append(text)
 

@@ -10,9 +10,10 @@ from typing import NamedTuple, NoReturn
 from rrpkit._errors import did_you_mean
 from rrpkit._instance import MAX_ACTIVITIES
 from rrpkit.reading._csv import csv_sheets
-from rrpkit.reading._layout import Column, Layout
+from rrpkit.reading._layout import Column, Layout, columns_in, missing_from
 from rrpkit.reading._names import loose
-from rrpkit.reading._sheet import MAX_ROWS, BrokenRowError, Row, Sheet, Unreadable, letters
+from rrpkit.reading._numerals import is_number
+from rrpkit.reading._sheet import MAX_ROWS, BrokenRowError, CsvRow, Row, Sheet, Unreadable, letters
 from rrpkit.reading._source import Source
 from rrpkit.reading._units import currency, time_unit
 
@@ -43,6 +44,10 @@ def _label(column: Column) -> str:
     return f'"{column.header}"' if column.header else letters(column.position)
 
 
+def _is_nothing(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and cell.lower() in _NOTHING)
+
+
 def _is_unit(cell: object) -> bool:
     words = str(cell).strip("()[]").lower().split("/")
     return all(it in _NOTHING | _COUNTED or time_unit(it) or currency(it) for it in words)
@@ -55,8 +60,10 @@ class Table:
         self.source = source
         self.sheet = sheet.name
         self.header = header
-        self.columns = layout.columns(header)
-        self.rows = self._aligned(self._rows_below(sheet))
+        self.columns = columns_in(header, layout)
+        self.rows = self._rows_below(sheet)
+        if isinstance(header, CsvRow) and self.rows:
+            self._check_widths(header.width, [it for it in self.rows if isinstance(it, CsvRow)])
         self._take_row_of_units()
         filled = set(header.cells).union(*(row.cells for row in self.rows))
         filled -= {column.position for column in self.columns.values()}
@@ -76,13 +83,20 @@ class Table:
         """Remember a fault in a cell, or in a whole row."""
         self.source.fault(str(self.place(row, column)), cause)
 
-    def value(self, row: Row, column: Column | None) -> Value | None:
-        """Return a cell, or None if it is empty or holds a dash or "NA" for nothing."""
+    def value(self, row: Row, column: Column | None, *, if_empty: str = "") -> Value | None:
+        """Return a cell, or None if it is empty or holds a dash or "NA" for nothing.
+
+        Where a value is needed, `if_empty` is the cause of the fault.
+        """
         cell = row.cells.get(column.position) if column else None
         if isinstance(cell, Unreadable):
             self.fault(row, column, cell.cause)
             return None
-        return None if isinstance(cell, str) and cell.lower() in _NOTHING else cell
+        if not _is_nothing(cell):
+            return cell
+        if if_empty:
+            self.fault(row, column, if_empty)
+        return None
 
     def text(self, row: Row, column: Column | None) -> str:
         """Return a cell as a name, or "" if it is empty."""
@@ -93,6 +107,14 @@ class Table:
         """Yield the filled cells of these columns, as evidence for `Values`."""
         positions = {column.position for column in columns if column}
         return (cell for row in self.rows for at, cell in row.cells.items() if at in positions)
+
+    def holds_numbers(self, column: Column) -> bool:
+        """Say whether at least half of a column's filled cells are plain numbers."""
+        cells = (row.cells.get(column.position) for row in self.rows)
+        filled = [cell for cell in cells if not _is_nothing(cell)]
+        # A formula without a value counts as a number, so that it is reported and not passed over.
+        numbers = sum(is_number(cell) or isinstance(cell, Unreadable) for cell in filled)
+        return numbers > 0 and 2 * numbers >= len(filled)
 
     def note_unused(self, columns: Iterable[Column]) -> None:
         """Tell the user that these columns play no part."""
@@ -130,11 +152,8 @@ class Table:
             if (remarked := Column(at, f"{header} ({cells.get(at)})")).unit:
                 self.columns[role] = remarked
 
-    def _aligned(self, rows: list[Row]) -> list[Row]:
+    def _check_widths(self, width: int, rows: list[CsvRow]) -> None:
         """Find CSV rows whose cells have slipped into the wrong columns, or were cut off."""
-        width = self.header.width
-        if not width or not rows:
-            return rows
         usual = Counter(row.width for row in rows).most_common(1)[0][0]
         for row in rows:
             if row.width > max(width, usual) or max(row.cells) >= width:
@@ -145,7 +164,6 @@ class Table:
         if last.unfinished and full and 1 < last.width < width:
             cause = f"{last.width} cells, but the header has {width}. Is the file cut off?"
             self.fault(last, None, cause)
-        return rows
 
 
 class Tables:
@@ -167,13 +185,12 @@ class Tables:
         found = [
             (sheet, header)
             for sheet, top in self._unused
-            if (header := _likeliest_header(top, layout))
-            and not layout.missing(layout.columns(header))
+            if (header := _likeliest_header(top, layout)) and not missing_from(header, layout)
         ]
         found = [it for it in found if not it[0].hidden] or found
         if not found:
             return None
-        sheet, header = max(found, key=lambda it: len(layout.columns(it[1])))
+        sheet, header = max(found, key=lambda it: len(columns_in(it[1], layout)))
         if sheet.name and len(found) > 1:
             names = " and ".join(f'"{sheet.name}"' for sheet, _ in found)
             self.source.refuse("", f"the sheets {names} each hold {layout.name}. Hide all but one.")
@@ -194,8 +211,10 @@ class Tables:
         ]
         if not headers:
             self.source.refuse("row 1", f"there is no table of {layout.name}: it is empty.")
-        sheet, header = max(headers, key=lambda it: (len(layout.columns(it[1])), len(it[1].cells)))
-        missing = layout.missing(layout.columns(header))
+        sheet, header = max(
+            headers, key=lambda it: (len(columns_in(it[1], layout)), len(it[1].cells))
+        )
+        missing = missing_from(header, layout)
         typed = [cell for cell in header.cells.values() if isinstance(cell, str)]
         near = next((it for it in typed if did_you_mean(it[:100], missing)), None)
         wanted = " and ".join(f'"{name}"' for name in missing)
@@ -222,7 +241,6 @@ class Tables:
 
 def _likeliest_header(rows: list[Row], layout: Layout) -> Row | None:
     def fit(row: Row) -> tuple[int, int]:
-        columns = layout.columns(row)
-        return -len(layout.missing(columns)), len(columns)
+        return -len(missing_from(row, layout)), len(columns_in(row, layout))
 
     return max(rows, key=fit, default=None)

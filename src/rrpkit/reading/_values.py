@@ -82,17 +82,6 @@ class Values:
             return end_of_day(self._calendar(day), day)
         return 0
 
-    def scheduled_start(self, value: object, place: object) -> int | None:
-        """Return a start that somebody chose, be it too early or not, or None after a fault."""
-        with self.source.at(place):
-            if not is_date(value):
-                return self._time(value, place, least=-MAX_PERIODS)
-            day = self._date(value)
-            if not self._calendar(day).is_workday(day):
-                raise InputError(f"{day} is not a working day. Move it, or give --workdays.")
-            return whole(self._calendar(day).start_of(day), "A time", -MAX_PERIODS, MAX_PERIODS)
-        return None
-
     def price(self, value: object, place: object) -> Decimal:
         """Return an amount of money."""
         with self.source.at(place):
@@ -210,6 +199,21 @@ class Values:
         if value is None or value == "":
             raise InputError("a number is missing.")
         raise InputError(f'"{value}" is not a number.')
+
+
+class StartValues(Values):
+    """The values of a schedule, as against those of a project."""
+
+    def scheduled_start(self, value: object, place: object) -> int | None:
+        """Return a start that somebody chose, be it too early or not, or None after a fault."""
+        with self.source.at(place):
+            if not is_date(value):
+                return self._time(value, place, least=-MAX_PERIODS)
+            day = self._date(value)
+            if not self._calendar(day).is_workday(day):
+                raise InputError(f"{day} is not a working day. Move it, or give --workdays.")
+            return whole(self._calendar(day).start_of(day), "A time", -MAX_PERIODS, MAX_PERIODS)
+        return None
 
 
 def is_date(value: object) -> bool:
