@@ -162,7 +162,7 @@ def test_a_cut_that_leaves_no_schedule_is_named(project):
 
 def test_a_plugin_that_cannot_be_sent_is_explained(project):
     lock = threading.Lock()
-    with pytest.raises(rrpkit.InputError, match="cannot be sent to the solver's process"):
+    with pytest.raises(rrpkit.InputError, match="cannot be sent to another process"):
         rrpkit.solve(project, solver=Solver("locked", lambda program, job: lock))
 
 

@@ -149,7 +149,7 @@ def test_failures_are_recorded_stop_nothing_and_are_tried_again(lab):
     assert result.exit_code == 1
     assert errors["early"] is None
     assert "out of luck" in errors["flaky"]
-    assert "exit status 7" in errors["crash"]
+    assert "exited with status 7" in errors["crash"]
     assert "last words" in errors["crash"]
     assert "The solver crashed." in errors["lost_solver"]
     assert all(error in result.stderr for error in errors.values() if error)

@@ -1,23 +1,17 @@
 """Runs a function in a process that can be ended at any time and cannot outlive this one."""
 
 import contextlib
-import os
 import pickle
 import queue
-import signal
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import IO, Any
 
 from rrpkit._errors import RrpkitError
-from rrpkit.milp._pickling import dumps
-
-GREETING = b"rrpkit worker\n"
-"""Ends whatever Python's start-up may have printed on the pipe that carries the messages."""
+from rrpkit._process.child import Child
+from rrpkit._process.pickling import dumps
 
 _POLL_SECONDS = 0.02
 _PARTING_SECONDS = 0.25
@@ -93,24 +87,20 @@ class _Log:
 
 
 class _Worker:
-    """The process, the guard that kills it, and a thread for each of its three pipes."""
+    """The process, and a thread for each of its three pipes."""
 
     def __init__(self, on_message: Callable[[Any], object], log: _Log) -> None:
         self._on_message, self._log = on_message, log
         self._events: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._ending = threading.Event()
         self._threads: list[threading.Thread] = []
-        self._guard: subprocess.Popen[bytes] | None = None
-        # -u reaches C's streams too, so that a solver's log comes as it is written.
-        self._process = _python(["-P", "-u", "-m", "rrpkit.milp._worker"], subprocess.PIPE)
+        self._child = Child("rrpkit.milp._worker", subprocess.PIPE)
 
     def start(self, task: bytes) -> None:
-        process, script = self._process, Path(__file__).with_name("_guard.py")
-        self._guard = _python(["-I", "-S", str(script), str(process.pid)], subprocess.DEVNULL)
         for target, args in (
-            (self._write_task, (process.stdin, task)),
-            (self._read_events, (process.stdout,)),
-            (self._log.read, (process.stderr,)),
+            (self._write_task, (self._child.requests, task)),
+            (self._read_events, (self._child.replies,)),
+            (self._log.read, (self._child.log,)),
         ):
             thread = threading.Thread(target=target, args=args, daemon=True)
             thread.start()
@@ -139,12 +129,7 @@ class _Worker:
 
     def close(self) -> None:
         self._ending.set()
-        try:
-            if self._guard:
-                self._guard.communicate()  # Closes its input, as the death of this process would.
-        finally:
-            self._process.kill()
-            self._process.wait()
+        self._child.end()
         for thread in self._threads:
             thread.join(_PARTING_SECONDS)
         self._log.pass_on()
@@ -158,34 +143,11 @@ class _Worker:
     def _read_events(self, pipe: IO[bytes]) -> None:
         try:
             with pipe:
-                while (line := pipe.readline()) and not line.endswith(GREETING):
-                    pass
+                self._child.await_greeting()
                 while True:
                     self._events.put(pickle.load(pipe))
         except (EOFError, pickle.UnpicklingError):
-            cause = _cause_of_death(self._process.wait(), self._log.last_words())
+            cause = self._child.cause_of_death(self._log.last_words)
         except Exception as error:
             cause = f"Its message could not be read: {error!r}."
         self._events.put(("raised", CrashError(cause)))
-
-
-def _python(args: list[str], output: int) -> "subprocess.Popen[bytes]":
-    """Start Python in a process group of its own, which Ctrl-C at the terminal does not reach."""
-    path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
-    return subprocess.Popen(
-        [sys.executable, *args],
-        stdin=subprocess.PIPE,
-        stdout=output,
-        stderr=output,
-        env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": path},
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-    )
-
-
-def _cause_of_death(status: int, last_line: str) -> str:
-    if status >= 0:
-        cause = f"Its process exited with status {status}."
-    else:
-        cause = f"Its process was ended by signal {-status} ({signal.strsignal(-status)})."
-    return f"{cause} Its last output: {last_line[:200]}" if last_line else cause

@@ -5,30 +5,29 @@ import pickle
 import sys
 import threading
 import traceback
+from typing import IO
 
 import cloudpickle
 
 from rrpkit._errors import RrpkitError
-from rrpkit.milp._isolation import GREETING, CrashError
+from rrpkit._process.child import connect
+from rrpkit.milp._isolation import CrashError
 from rrpkit.milp._job import ending
 
 
 def main() -> None:
-    # Solvers write past sys.stdout, so the descriptor itself is turned into the log.
-    channel = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
-    channel.write(GREETING)
+    requests, replies = connect()
     lock = threading.Lock()
 
     def tell(kind: str, content: object) -> None:
         event = cloudpickle.dumps((kind, content))
         with lock:
-            channel.write(event)
-            channel.flush()
+            replies.write(event)
+            replies.flush()
 
     try:
-        function, args = pickle.load(sys.stdin.buffer)
-        _watch_for_the_end()
+        function, args = pickle.load(requests)
+        threading.Thread(target=_watch_for_the_end, args=[requests], daemon=True).start()
         function(*args, lambda message: tell("message", message))
     except Exception as error:
         trace = traceback.format_exc()
@@ -42,16 +41,10 @@ def main() -> None:
     os._exit(0)
 
 
-def _watch_for_the_end() -> None:
-    """The parent closes standard input to ask for an end. Nothing else may read from it."""
-    pipe = os.dup(0)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-
-    def wait() -> None:
-        os.read(pipe, 1)
-        ending.set()
-
-    threading.Thread(target=wait, daemon=True).start()
+def _watch_for_the_end(requests: IO[bytes]) -> None:
+    """The parent closes this pipe to ask for an end."""
+    os.read(requests.fileno(), 1)
+    ending.set()
 
 
 if __name__ == "__main__":

@@ -1,21 +1,15 @@
-"""Worker processes on this machine. A run that crashes or hangs costs one of them and no more.
-
-They are plain subprocesses: `multiprocessing` would import the user's script again, and its pools
-lose every run when one worker dies.
-"""
+"""Worker processes on this machine. A run that crashes or hangs costs one of them and no more."""
 
 import contextlib
 import os
 import pickle
-import subprocess
-import sys
 import tempfile
 import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from pathlib import Path
 
 from rrpkit._instance import Instance
+from rrpkit._process.child import Child
 from rrpkit.study._design import Cell
 from rrpkit.study._record import Record, failure
 
@@ -23,10 +17,6 @@ Task = tuple[Cell, Instance]
 
 GRACE_SECONDS = 120.0
 """How long a run may outlast its limit before it is ended. Compiling has to fit into this."""
-
-GREETING = b"ready\n"
-
-_GUARD = Path(__file__).parents[1] / "milp" / "_guard.py"
 
 
 def run_here(
@@ -82,45 +72,31 @@ class Pool:
         with self._lock:
             self._closed = True
             for worker in self._busy:
-                worker.kill()
+                worker.child.kill()
         self.release_idle()
 
 
 class _Worker:
-    """A process, and the guard that kills it with its children once we close the guard's input."""
+    """A process that does one run after another."""
 
     def __init__(self, plugins: bytes) -> None:
         self._unsent = plugins
         self._overdue = False
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
-        self._process = self._python("-P", "-m", "rrpkit.study._worker")
-        self._guard = self._python("-I", "-S", str(_GUARD), str(self._process.pid))
-        assert self._process.stdin and self._process.stdout and self._guard.stdin
-        self._requests, self._replies = self._process.stdin, self._process.stdout
-        self.kill = self._guard.stdin.close
-
-    def _python(self, *arguments: str) -> "subprocess.Popen[bytes]":
-        return subprocess.Popen(
-            [sys.executable, *arguments],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            start_new_session=True,  # Ctrl-C is for the study to handle.
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._log,
-        )
+        self.child = Child("rrpkit.study._worker", self._log)
 
     def run(self, task: Task) -> Record:
-        cell = task[0]
+        cell, child = task[0], self.child
         patience = min(cell.model.time_limit + GRACE_SECONDS, threading.TIMEOUT_MAX)
         watchdog = threading.Timer(patience, self._give_up)
         watchdog.start()
         try:
-            self._requests.write(self._unsent + pickle.dumps(task))
-            self._requests.flush()
-            while self._unsent and self._replies.readline() not in (GREETING, b""):
-                pass
+            child.requests.write(self._unsent + pickle.dumps(task))
+            child.requests.flush()
+            if self._unsent:
+                child.await_greeting()
             self._unsent = b""
-            record: Record = pickle.load(self._replies)
+            record: Record = pickle.load(child.replies)
         except (EOFError, OSError, pickle.UnpicklingError):
             return failure(cell, self._cause_of_death())
         finally:
@@ -129,21 +105,19 @@ class _Worker:
 
     def _give_up(self) -> None:
         self._overdue = True
-        self.kill()
+        self.child.kill()
 
     def _cause_of_death(self) -> str:
         if self._overdue:
             return f"It was still running {GRACE_SECONDS:g} s after its time limit, and was ended."
-        code = self._process.wait()
+        return self.child.cause_of_death(self._last_words)
+
+    def _last_words(self) -> str:
         self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 500))
-        last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
-        how = f"signal {-code}" if code < 0 else f"exit status {code}"
-        return " ".join([f"The worker process died ({how}).", *last_words])
+        return self._log.read().decode(errors="replace").strip().rpartition("\n")[2]
 
     def close(self) -> None:
-        self.kill()
-        for process in (self._guard, self._process):
-            # Leaving the block closes the pipes and waits for the process.
-            with contextlib.suppress(OSError), process:
-                pass
-        self._log.close()
+        self.child.end()
+        for stream in (self.child.requests, self.child.replies, self._log):
+            with contextlib.suppress(OSError):  # A request may be left that nobody will read.
+                stream.close()

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import attrs
-import cloudpickle
 
 from rrpkit._errors import InputError, did_you_mean
 from rrpkit._numbers import whole
+from rrpkit._process.pickling import dumps
 from rrpkit._registry import Registry
 from rrpkit.study._cases import load_cases, turn_of_each
 from rrpkit.study._cluster import run_on_cluster
@@ -131,7 +131,7 @@ class Study:
         jobs = whole(jobs, "The number of jobs", 1, _MOST_JOBS)
         if scheduler is not None and jobs > 1:
             raise InputError("Give jobs or a scheduler, not both: each Dask thread does one run.")
-        store, plugins = Store(Path(out)), cloudpickle.dumps(self._plugins)
+        store, plugins = Store(Path(out)), dumps(self._plugins)
         tell = progress or (lambda tally: None)
         with store.claimed():
             store.save_design(self._design)

@@ -17,7 +17,7 @@ def dumps(task: object) -> bytes:
         _Pickler(buffer).dump(task)
     except Exception as error:
         raise InputError(
-            f"A plugin cannot be sent to the solver's process: {error}. "
+            f"A plugin cannot be sent to another process: {error}. "
             "Its function must not refer to open files, locks or the like."
         ) from error
     return buffer.getvalue()
