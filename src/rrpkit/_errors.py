@@ -21,7 +21,7 @@ class InfeasibleError(RrpkitError):
 
 
 class PluginError(RrpkitError):
-    """A plugin gave an answer that the kernel can show to be wrong."""
+    """A plugin failed, or gave an answer that the kernel can show to be wrong."""
 
 
 class PluginWarning(UserWarning):

@@ -4,6 +4,7 @@ import math
 import numbers
 import os
 from collections.abc import Mapping
+from decimal import Decimal
 
 import attrs
 
@@ -39,12 +40,17 @@ class Options:
     def __attrs_post_init__(self) -> None:
         object.__setattr__(self, "threads", whole(self.threads, "The number of threads", 1, 1024))
         object.__setattr__(self, "seed", whole(self.seed, "The seed", 0, 2**31 - 1))
+        for field in ("time_limit", "memory_limit", "gap"):
+            if isinstance(number := getattr(self, field), Decimal):
+                object.__setattr__(self, field, float(number))
         for what, limit in (("time", self.time_limit), ("memory", self.memory_limit)):
             if limit is True or not (
                 isinstance(limit, numbers.Real) and 0 < float(limit) < math.inf
             ):
                 raise InputError(f"The {what} limit must be a number above 0, not {limit!r}.")
         if not (isinstance(self.gap, numbers.Real) and 0 <= float(self.gap) < 1):
-            raise InputError(f"The gap must be at least 0 and below 1 (0.01 is 1%): {self.gap!r}.")
+            raise InputError(
+                f"The gap must be a number from 0 to below 1 (0.01 is 1%), not {self.gap!r}."
+            )
         if self.relax and self.warm_start:
             raise InputError("An LP relaxation has no use for a warm start. Ask for one of them.")

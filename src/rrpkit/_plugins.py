@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import importlib.util
 import pkgutil
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
+
+from rrpkit._errors import InputError
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -31,6 +34,8 @@ class _Lazy:
 
 def lazy(target: str) -> Callable[..., Any]:
     """Stand in for the function "package.module:name", and import it only when it is called."""
+    if not (isinstance(target, str) and re.fullmatch(r"[\w.]+:[\w.]+", target)):
+        raise InputError(f'lazy() takes text of the form "package.module:name", not {target!r}.')
     return _Lazy(target)
 
 
@@ -40,17 +45,55 @@ def preload(function: Callable[..., Any]) -> None:
         pkgutil.resolve_name(function.target)
 
 
+_Validator = Callable[["Plugin", "attrs.Attribute[Any]", Any], None]
+
+
+def _must_be(expected: str, holds: Callable[[Any], object]) -> _Validator:
+    """Refuse a faulty record while its own package loads, before it can harm another's."""
+
+    def validate(plugin: Plugin, field: attrs.Attribute[Any], value: Any) -> None:
+        if not holds(value):
+            raise InputError(
+                f"`{field.name}` of a {plugin.kind} must be {expected}, not {value!r}."
+            )
+
+    return validate
+
+
+def _matches(pattern: str, *values: object) -> bool:
+    return all(isinstance(value, str) and re.fullmatch(pattern, value) for value in values)
+
+
+def _one_or_more(words: str | Iterable[str]) -> tuple[str, ...]:
+    return tuple(words) if isinstance(words, Iterable) and not isinstance(words, str) else (words,)
+
+
+_NAME = _must_be("text without spaces or commas", lambda name: _matches(r"[^\s,]+", name))
+_TEXT = _must_be("text", lambda text: isinstance(text, str))
+_FUNCTION = _must_be('a function or rrpkit.lazy("package.module:name")', callable)
+_MODULES = _must_be(
+    'top-level modules as they are imported, such as "sklearn"',
+    lambda modules: _matches(r"\w+", *modules),
+)
+_EXTENSIONS = _must_be(
+    'one or more in lower case, each with one dot, such as ".sch"',
+    lambda them: them and _matches(r"\.[^\s.,A-Z]+", *them),
+)
+
+
 @attrs.frozen
 class Plugin:
     """What all kinds share. A plugin declines an instance by raising `DeclinedError`."""
 
     kind: ClassVar[str]
 
-    name: str = attrs.field(validator=attrs.validators.matches_re(r"[^\s,]+"))
-    summary: str = attrs.field(default="", kw_only=True)
-    requires: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    name: str = attrs.field(validator=_NAME)
+    summary: str = attrs.field(default="", kw_only=True, validator=_TEXT)
+    requires: tuple[str, ...] = attrs.field(
+        default=(), kw_only=True, converter=_one_or_more, validator=_MODULES
+    )
     """Top-level modules without which it cannot run."""
-    install_hint: str = attrs.field(default="", kw_only=True)
+    install_hint: str = attrs.field(default="", kw_only=True, validator=_TEXT)
     """A sentence on how to get them."""
 
     def why_unavailable(self) -> str | None:
@@ -67,7 +110,7 @@ class Formulation(Plugin):
 
     kind = "formulation"
 
-    build: Callable[[mip.Model, Problem], Terms]
+    build: Callable[[mip.Model, Problem], Terms] = attrs.field(validator=_FUNCTION)
     """Adds variables, rows and the objective, which counts in multiples of `Problem.unit`."""
 
 
@@ -77,7 +120,7 @@ class Cut(Plugin):
 
     kind = "cut"
 
-    add: Callable[[mip.Model, Problem, Terms], None]
+    add: Callable[[mip.Model, Problem, Terms], None] = attrs.field(validator=_FUNCTION)
 
 
 @attrs.frozen
@@ -86,7 +129,7 @@ class Solver(Plugin):
 
     kind = "solver"
 
-    solve: Callable[[Program, Job], None]
+    solve: Callable[[Program, Job], None] = attrs.field(validator=_FUNCTION)
     """Reports what it finds to the job. It runs in a process of its own."""
 
 
@@ -96,7 +139,7 @@ class Method(Plugin):
 
     kind = "method"
 
-    run: Callable[[Problem, Search], None]
+    run: Callable[[Problem, Search], None] = attrs.field(validator=_FUNCTION)
     takes_model: bool = attrs.field(default=False, kw_only=True)
     """Whether it heeds the options for MILPs: formulation, cuts, solver and the like."""
 
@@ -107,11 +150,13 @@ class Format(Plugin):
 
     kind = "format"
 
-    extensions: tuple[str, ...]
-    """In lower case, with the dot."""
-    read: Callable[[Path, ReadOptions], Instance]
+    extensions: tuple[str, ...] = attrs.field(converter=_one_or_more, validator=_EXTENSIONS)
+    """In lower case, with the dot. Only the first is written."""
+    read: Callable[[Path, ReadOptions], Instance] = attrs.field(validator=_FUNCTION)
     """Returns what the file holds. A deadline or price that it lacks is None."""
-    write: Callable[[Instance], tuple[bytes, list[str]]] | None = None
+    write: Callable[[Instance], tuple[bytes, list[str]]] | None = attrs.field(
+        default=None, validator=attrs.validators.optional(_FUNCTION)
+    )
     """Returns the file's content, and notes on what the format cannot hold."""
     benchmark: bool = attrs.field(default=False, kw_only=True)
     """Whether missing prices default to those of the paper's study."""

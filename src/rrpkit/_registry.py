@@ -1,6 +1,11 @@
 """Finds the installed plugins and looks them up by name."""
 
+import contextlib
+import contextvars
 import functools
+import inspect
+import sys
+import threading
 import warnings
 from collections.abc import Iterable
 from importlib import metadata
@@ -16,6 +21,9 @@ from rrpkit._plugins import Cut, Format, Formulation, Method, Plugin, Solver
 KINDS = (Formulation, Cut, Solver, Method, Format)
 
 P = TypeVar("P", bound=Plugin)
+
+_loading = contextvars.ContextVar("loading", default=False)
+_redirecting = threading.Lock()
 
 
 @attrs.frozen
@@ -47,6 +55,11 @@ class Registry:
     """The installed plugins, and any `extra` ones: `Plugin` records or objects with hooks."""
 
     def __init__(self, *extra: object) -> None:
+        if _loading.get():
+            raise PluginError(
+                "Plugins cannot be looked up while they are being loaded. "
+                "Do that inside the plugin's function."
+            )
         self._entries: list[_Entry] = []
         self._failures: list[PluginInfo] = []
         for point in metadata.entry_points(group="rrpkit"):
@@ -57,12 +70,15 @@ class Registry:
 
     def _load(self, point: metadata.EntryPoint) -> None:
         package, version = _origin(point)
+        before = _loading.set(True)
         try:
-            self._entries += [_Entry(it, package, version) for it in _offered_by(point.load())]
+            self._entries += [_Entry(it, package, version) for it in _offered_by(_import(point))]
         except (Exception, SystemExit) as error:
             reason = " ".join(f"{type(error).__name__}: {error}".split())
             self._failures.append(PluginInfo(None, point.name, package, version, reason=reason))
             _warn_once(f'The plugin "{point.name}" of {package} {version} failed to load: {reason}')
+        finally:
+            _loading.reset(before)
 
     def all(self, kind: type[P]) -> list[P]:
         """Return every plugin of this kind, whether or not it is available."""
@@ -119,6 +135,14 @@ class Registry:
         return f'The {kind.kind} "{name}" is claimed by {" and ".join(owners)}. Remove one.'
 
 
+def _import(point: metadata.EntryPoint) -> object:
+    """Keep a library's banner off standard output, where it would spoil `--json`."""
+    if point.module in sys.modules:
+        return point.load()
+    with _redirecting, contextlib.redirect_stdout(sys.stderr):
+        return point.load()
+
+
 def _origin(point: metadata.EntryPoint) -> tuple[str, str]:
     if point.dist is None:
         return "", ""
@@ -139,6 +163,11 @@ def _offered_by(source: object) -> list[Plugin]:
     manager.register(source)
     hooks = {f"rrpkit_{kind.kind}s": kind for kind in KINDS}
     implemented = [caller.name for caller in manager.get_hookcallers(source) or ()]
+    for hook in hooks:
+        if hook not in implemented and inspect.isroutine(getattr(source, hook, None)):
+            raise PluginError(f"{hook} is not marked with @rrpkit.hookimpl.")
+    if inspect.isroutine(source):
+        raise PluginError(f"Name the module that holds the hooks, not {source.__name__} itself.")
     if not implemented:
         name = getattr(source, "__name__", repr(source))
         raise PluginError(f"{name} has no function that is marked with @rrpkit.hookimpl.")
@@ -146,7 +175,8 @@ def _offered_by(source: object) -> list[Plugin]:
     for hook in implemented:
         if hook not in hooks:
             raise PluginError(f'There is no hook "{hook}".{did_you_mean(hook, hooks)}')
-        for offer in getattr(manager.hook, hook)():
+        # pluggy drops None, which is what a hook without `return` gives.
+        for offer in getattr(manager.hook, hook)() or [None]:
             plugins += _records(offer, hook, hooks[hook])
     return plugins
 

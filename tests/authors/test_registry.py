@@ -2,12 +2,24 @@ import json
 import subprocess
 import sys
 import warnings
+from decimal import Decimal
 from importlib import metadata
 
 import pytest
 from typer.testing import CliRunner
 
-from rrpkit import Cut, DeclinedError, InputError, Method, PluginWarning, Registry, hookimpl
+from rrpkit import (
+    Cut,
+    DeclinedError,
+    Format,
+    InputError,
+    Method,
+    Options,
+    PluginWarning,
+    Registry,
+    hookimpl,
+    lazy,
+)
 from rrpkit._cli import app
 
 OFFER = """
@@ -24,11 +36,11 @@ def install(tmp_path, monkeypatch):
     """Put a one-module distribution on the path, as pip leaves it. Returns its name."""
     package = f"acme_{tmp_path.name}"
 
-    def write(source):
+    def write(source, attribute=""):
         record = tmp_path / f"{package}-1.2.dist-info"
         record.mkdir()
         (record / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {package}\nVersion: 1.2\n")
-        (record / "entry_points.txt").write_text(f"[rrpkit]\nacme = {package}\n")
+        (record / "entry_points.txt").write_text(f"[rrpkit]\nacme = {package}{attribute}\n")
         (tmp_path / f"{package}.py").write_text(source)
         monkeypatch.syspath_prepend(tmp_path)
         return package
@@ -80,6 +92,11 @@ def test_an_installed_plugin_is_found_and_listed(install):
         (OFFER.replace("rrpkit_cuts", "rrpkit_cut"), 'Did you mean "rrpkit_cuts"?'),
         (OFFER.replace("Cut({})", "Method('m', print)"), "list of rrpkit.Cut records"),
         (OFFER.replace("[rrpkit.Cut({})]", "rrpkit.Cut('c', print)"), "list of rrpkit.Cut records"),
+        (OFFER.replace("return", "").format("'c', print"), "must return a list"),
+        (OFFER.format("'c', print") + "def rrpkit_methods(): ...", "rrpkit_methods is not marked"),
+        (OFFER.format("'c', print, requires=['absent.part']"), "top-level modules"),
+        (OFFER.format("'c', print, summary=None"), "`summary` of a cut must be text"),
+        (OFFER.format("'c', rrpkit.Registry().get(rrpkit.Cut, 'z').add"), "inside the plugin's"),
     ],
 )
 def test_a_broken_plugin_costs_one_warning(install, source, reason):
@@ -93,6 +110,47 @@ def test_a_broken_plugin_costs_one_warning(install, source, reason):
     assert not listed("acme")[0]["available"]
     with pytest.raises(InputError, match=f"failed to load: .*{package}"):
         registries[1].get(Cut, "mine")
+
+
+@pytest.mark.filterwarnings("ignore::rrpkit.PluginWarning")
+def test_an_entry_point_that_names_the_hook_is_told_to_name_the_module(install):
+    install(OFFER.format("'mine', print"), ":rrpkit_cuts")
+    assert "Name the module" in listed("acme")[0]["reason"]
+
+
+def test_a_banner_at_import_does_not_spoil_the_json(install):
+    install("print('Acme 1.2')" + OFFER.format("'mine', print"))
+    result = run("plugins", "--json")
+    assert "mine" in [it["name"] for it in json.loads(result.stdout)["plugins"]]
+    assert result.stderr == "Acme 1.2\n"
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: Cut("my cut", print), "without spaces"),
+        (lambda: Cut(print, "mine"), "`name` of a cut"),
+        (lambda: Cut("mine", "acme:add"), "a function or rrpkit.lazy"),
+        (lambda: Cut("mine", print, requires="scikit-learn"), "as they are imported"),
+        (lambda: Format("mine", ["jobs"], print), "with one dot"),
+        (lambda: Format("mine", [".JOBS"], print), "lower case"),
+        (lambda: Format("mine", [], print), "one or more"),
+        (lambda: lazy("acme"), "package.module:name"),
+    ],
+)
+def test_a_faulty_record_is_refused_where_it_is_made(make, message):
+    with pytest.raises(InputError, match=message):
+        make()
+
+
+def test_a_word_or_a_list_may_stand_for_a_tuple():
+    assert Format("mine", ".jobs", print).extensions == (".jobs",)
+    assert len({Cut("c", print, requires=it) for it in ("numpy", ["numpy"], ("numpy",))}) == 1
+
+
+def test_a_method_gets_floats_for_decimal_limits():
+    options = Options(time_limit=Decimal(5), gap=Decimal("0.25"))
+    assert options.time_limit - 0.5 + options.gap == 4.75
 
 
 def test_a_clash_names_both_packages_when_the_name_is_used(install):
