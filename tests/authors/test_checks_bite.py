@@ -4,6 +4,7 @@ import contextlib
 import functools
 import itertools
 import json
+import os
 
 import attrs
 import pytest
@@ -15,6 +16,7 @@ from rrpkit import (
     Format,
     Formulation,
     InfeasibleError,
+    InputError,
     Method,
     Milestone,
     Registry,
@@ -117,6 +119,29 @@ def test_a_plugin_that_declines_everything_does_not_pass():
         check_cut(Cut("shy", decline), projects=3)
 
 
+def test_a_cut_that_returns_its_rows_does_not_pass():
+    cut = Cut("idle", lambda model, problem, terms: [terms.procured(0) >= 1000])
+    with pytest.raises(AssertionError, match="changed no model"):
+        check_cut(cut, formulations="step", projects=3)
+
+
+def test_a_plugin_is_not_blamed_for_a_project_without_a_schedule():
+    rushed = rrpkit.Instance(activities=[rrpkit.Activity("A", 3)], resources=[], deadline=1)
+    with pytest.raises(InputError, match="has no schedule"):
+        check_cut("lb1", projects=[rushed])
+
+
+def test_a_solver_that_raises_or_dies_is_named():
+    def misspelt(program, job):
+        return program.matrix
+
+    with pytest.raises(AssertionError, match=r'"raw" fails. It raised AttributeError') as failure:
+        check_solver(Solver("raw", misspelt), projects=1)
+    assert "in misspelt" in failure.value.__notes__[0]
+    with pytest.raises(AssertionError, match=r'"frail" crashed.*status 3'):
+        check_solver(Solver("frail", lambda program, job: os._exit(3)), projects=1)
+
+
 def forgetting(**fields):
     return lambda program, job: get(Solver, "highs").solve(attrs.evolve(program, **fields), job)
 
@@ -173,6 +198,22 @@ def test_a_format_that_loses_links_is_caught():
     native = get(Format, "json")
     lossy = attrs.evolve(native, write=lambda it: native.write(attrs.evolve(it, links=())))
     assert len(smallest_failure(check_format, lossy, "other schedules").links) == 1
+
+
+def test_a_writer_that_returns_no_notes_is_told_so():
+    native = get(Format, "json")
+    bare = attrs.evolve(native, write=lambda it: native.write(it)[0])
+    smallest_failure(check_format, bare, "must return bytes and a list of notes", projects=1)
+
+
+def test_a_format_that_reads_a_damaged_file_as_nothing_is_caught(root):
+    def read(path, options):
+        with contextlib.suppress(InputError):
+            return get(Format, "json").read(path, options)
+
+    sample = str(root / "examples" / "pumping-station.json")
+    with pytest.raises(AssertionError, match="gave None and raised no InputError"):
+        check_format(Format("mute", ".json", read), samples=sample)
 
 
 def test_a_format_that_crashes_on_damage_is_caught(root):

@@ -15,7 +15,7 @@ from rrpkit._plugins import Format
 from rrpkit._read import ReadOptions
 from rrpkit._registry import Registry
 from rrpkit.testing._enumeration import priced_schedules
-from rrpkit.testing._shrinking import Projects, hold_to, require
+from rrpkit.testing._shrinking import Projects, hold_to, listed, projects_of, require
 
 _DAMAGES_OF_A_SAMPLE = 100
 _DAMAGES_OF_A_PROJECT = 2
@@ -36,25 +36,39 @@ def check_format(
     format that only reads needs at least one.
     """
     __tracebackhide__ = True
-    plugin, files = Registry().get(Format, format), [Path(sample) for sample in samples]
+    plugin, files = Registry().get(Format, format), [Path(sample) for sample in listed(samples)]
     write, subject = plugin.write, f'The format "{plugin.name}"'
     require(write or files, f"{subject} does not write, so it needs samples to be checked on.")
     with tempfile.TemporaryDirectory() as folder:
         for sample in files:
-            instance = plugin.read(sample, ReadOptions())
-            require(isinstance(instance, Instance), f"{subject} read {sample} as {instance!r}.")
+            _read(plugin, sample)
             copy = Path(folder, sample.name)
             _withstands_damage(plugin, copy, sample.read_bytes(), _DAMAGES_OF_A_SAMPLE)
         if write:
             path = Path(folder, f"project{plugin.extensions[0]}")
-            hold_to(lambda it: _round_trip(plugin, path, it, *write(it)), projects, subject)
+            hold_to(
+                lambda it: _round_trip(plugin, path, it, write(it)), projects_of(projects), subject
+            )
+
+
+def _read(plugin: Format, path: Path) -> Instance:
+    instance = plugin.read(path, ReadOptions())
+    require(
+        isinstance(instance, Instance), f"It read {path.name} as {instance!r}, not as an Instance."
+    )
+    return instance
 
 
 def _round_trip(
-    plugin: Format, path: Path, project: Instance, content: bytes, notes: list[str]
+    plugin: Format, path: Path, project: Instance, written: tuple[bytes, list[str]]
 ) -> None:
+    require(
+        isinstance(written, tuple) and len(written) == 2 and isinstance(written[0], bytes),
+        f"`write` must return bytes and a list of notes, not {written!r:.200}.",
+    )
+    content, notes = written
     path.write_bytes(content)
-    copy = plugin.read(path, ReadOptions())
+    copy = _read(plugin, path)
     if notes:
         copy = _with_terms_of(project, copy)
     require(
@@ -82,13 +96,21 @@ def _withstands_damage(plugin: Format, path: Path, content: bytes, count: int) -
     for damaged in _damaged(content, count):
         path.write_bytes(damaged)
         try:
-            plugin.read(path, ReadOptions())
+            instance = plugin.read(path, ReadOptions())
         except InputError as error:
-            require(path.name in str(error), f"This error does not name the file: {error}")
+            require(
+                path.name in str(error),
+                f"Reading {damaged[:2000]!r} raised an error that does not name the file: {error}",
+            )
         except Exception as error:
             raise AssertionError(
                 f"Reading {damaged[:2000]!r} raised {error!r} and not an InputError."
             ) from error
+        else:
+            require(
+                isinstance(instance, Instance),
+                f"Reading {damaged[:2000]!r} gave {instance!r} and raised no InputError.",
+            )
 
 
 def _damaged(content: bytes, count: int) -> Iterator[bytes]:

@@ -8,7 +8,7 @@ from rrpkit._registry import Registry
 from rrpkit._result import Status
 from rrpkit._solve import solve
 from rrpkit.testing._enumeration import by_name, priced_schedules
-from rrpkit.testing._shrinking import Projects, hold_to, require
+from rrpkit.testing._shrinking import Projects, hold_to, projects_of, require
 
 _OVERRUN_SECONDS = 5.0
 """Generous, so that a busy machine does not fail a method that watches the clock."""
@@ -38,7 +38,7 @@ def check_method(
         for start in (None, *(_runner_up(project, costs) if exact else ())):
             result = solve(project, method=plugin, time_limit=limit, start=start, registry=registry)
             given = f" It began with the schedule {start}." if start else ""
-            require(result.schedule, f"It found no schedule in {limit:g} s.")
+            require(result.schedule, f"It gave no schedule to search.offer in {limit:g} s.")
             require(
                 result.bound is None or result.bound <= least,
                 f"It proved the bound {result.bound}, but the least cost is {least}.{given}",
@@ -52,7 +52,7 @@ def check_method(
                 f"It took {result.seconds:.1f} s with a limit of {limit:g} s.",
             )
 
-    hold_to(check, projects, f'The method "{plugin.name}"')
+    hold_to(check, projects_of(projects), f'The method "{plugin.name}"')
 
 
 def _runner_up(project: Instance, costs: dict[tuple[int, ...], Decimal]) -> list[dict[str, int]]:

@@ -7,11 +7,15 @@ cuts off one of them goes unnoticed. These checks also hold the model to one sch
 import functools
 from collections.abc import Iterable
 
+import attrs
+import numpy as np
+
 from rrpkit._instance import Instance
 from rrpkit._plugins import Cut, Formulation, Solver
 from rrpkit._registry import Registry
+from rrpkit.milp import Program, build
 from rrpkit.testing._probe import TRUSTED_SOLVER, Probe
-from rrpkit.testing._shrinking import Projects, hold_to, require
+from rrpkit.testing._shrinking import Projects, hold_to, listed, projects_of, require
 
 
 def check_formulation(
@@ -33,7 +37,7 @@ def check_formulation(
         if keeps_every_schedule:
             probe.prices_schedules()
 
-    hold_to(check, projects, f'The formulation "{plugin.name}"')
+    hold_to(check, projects_of(projects), f'The formulation "{plugin.name}"')
 
 
 def check_cut(
@@ -45,21 +49,37 @@ def check_cut(
 ) -> None:
     """Check that a cut keeps the optimum, and neither excludes a schedule nor makes it dearer.
 
-    Turn `keeps_every_schedule` off for a dominance rule, which only has to keep the optimum.
+    Turn `keeps_every_schedule` off for a dominance rule, which only has to keep the optimum. A cut
+    that changes no model of any project fails, since nothing about it has been checked.
     """
     __tracebackhide__ = True
     registry = Registry()
     plugin, solver = registry.get(Cut, cut), registry.get(Solver, TRUSTED_SOLVER)
+    has_acted = False
 
     def check(formulation: Formulation, project: Instance) -> None:
+        nonlocal has_acted
         probe = Probe(project, formulation, [plugin], solver)
+        has_acted = has_acted or _differ(
+            probe.milp.program, build(probe.problem, formulation).program
+        )
         probe.has_the_optimum()
         if keeps_every_schedule:
             probe.prices_schedules()
 
-    hosts = [registry.get(Formulation, formulation) for formulation in formulations]
+    hosts = [registry.get(Formulation, formulation) for formulation in listed(formulations)]
     require(hosts, "A cut needs a formulation to be checked on.")
-    projects = projects if isinstance(projects, int) else list(projects)
+    given = projects_of(projects)
     for host in hosts:
         subject = f'The cut "{plugin.name}" on the formulation "{host.name}"'
-        hold_to(functools.partial(check, host), projects, subject)
+        hold_to(functools.partial(check, host), given, subject)
+    require(
+        has_acted,
+        f'The cut "{plugin.name}" changed no model. It must add its rows with `model += row`, and '
+        "not return them. If it applies to few projects, pass some of those as `projects`.",
+    )
+
+
+def _differ(first: Program, second: Program) -> bool:
+    fields = (attrs.astuple(program, recurse=False) for program in (first, second))
+    return not all(map(np.array_equal, *fields))

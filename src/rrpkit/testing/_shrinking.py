@@ -1,20 +1,23 @@
 """Runs a check over tiny projects, and cuts a failing one down to the smallest that still fails."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 
-from rrpkit._errors import DeclinedError
+from rrpkit._errors import DeclinedError, InputError, RrpkitError
 from rrpkit._instance import Activity, Instance, Milestone
-from rrpkit.testing._enumeration import schedules
+from rrpkit.testing._enumeration import least_cost, schedules
 from rrpkit.testing._projects import tiny_projects
 
 Projects = int | Iterable[Instance]
 """A number of tiny projects, or the projects themselves."""
 
 Check = Callable[[Instance], None]
+
+T = TypeVar("T")
 
 
 def require(condition: object, fault: str) -> None:
@@ -23,23 +26,42 @@ def require(condition: object, fault: str) -> None:
         raise AssertionError(fault)
 
 
-def hold_to(check: Check, projects: Projects, subject: str) -> None:
+def listed(given: Iterable[T]) -> list[T]:
+    """Return a list, where one name, path or record stands for a list of one."""
+    if isinstance(given, Iterable) and not isinstance(given, str | os.PathLike):
+        return list(given)
+    return [given]  # type: ignore[list-item]
+
+
+def projects_of(projects: Projects) -> list[Instance]:
+    """Return the projects to check on. A plugin is not to be blamed for a faulty one."""
+    if isinstance(projects, int):
+        return tiny_projects(projects)
+    given = listed(projects)
+    for project in given:
+        if not isinstance(project, Instance):
+            raise InputError(f"`projects` is a number or a list of instances, not {project!r}.")
+        if least_cost(project) is None:
+            raise InputError(f"This project has no schedule:\n\n{as_python(project)}")
+    return given
+
+
+def hold_to(check: Check, projects: list[Instance], subject: str) -> None:
     """Raise an `AssertionError` with the smallest failing project, if there is one."""
     __tracebackhide__ = True
-    given = tiny_projects(projects) if isinstance(projects, int) else list(projects)
     refusals = []
-    for project in sorted(given, key=lambda project: len(project.activities)):
+    for project in sorted(projects, key=lambda project: len(project.activities)):
         error = _error_of(check, project)
         if isinstance(error, DeclinedError):
             refusals.append(str(error))
         elif error:
             project, error = _shrink(check, project, error)
-            expected = isinstance(error, AssertionError)
+            explained = isinstance(error, AssertionError | RrpkitError) and str(error)
             raise AssertionError(
-                f"{subject} fails. {error if expected else repr(error)}\n\n"
+                f"{subject} fails. {explained or f'It raised {error!r}.'}\n\n"
                 f"The smallest project found that shows it:\n\n{as_python(project)}"
-            ) from (None if expected else error)
-    if len(refusals) == len(given):
+            ) from (None if explained and isinstance(error, AssertionError) else error)
+    if len(refusals) == len(projects):
         raise AssertionError(f"{subject} was checked on no project. {' '.join(refusals[:1])}")
 
 

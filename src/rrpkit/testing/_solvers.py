@@ -1,6 +1,7 @@
 """The check for solvers."""
 
 import functools
+import traceback
 from collections.abc import Callable, Iterable
 
 import attrs
@@ -10,10 +11,10 @@ from rrpkit._instance import Instance
 from rrpkit._plugins import Formulation, Solver
 from rrpkit._problem import Problem
 from rrpkit._registry import Registry
-from rrpkit.milp import Job, Program, build, run_isolated
+from rrpkit.milp import CrashError, Job, Program, build, run_isolated
 from rrpkit.testing._enumeration import priced_schedules
 from rrpkit.testing._probe import TOLERANCE, answer
-from rrpkit.testing._shrinking import Projects, hold_to, require
+from rrpkit.testing._shrinking import Projects, hold_to, listed, projects_of, require
 
 _SHIFT = 7
 """Added to the objective's offset, to catch a solver that leaves the offset out of its bound."""
@@ -31,23 +32,31 @@ def check_solver(
     """
     __tracebackhide__ = True
     registry = Registry()
-    models = [registry.get(Formulation, formulation) for formulation in formulations]
+    plugin = registry.get(Solver, solver)
+    models = [registry.get(Formulation, formulation) for formulation in listed(formulations)]
     require(models, "A solver needs a formulation to be checked on.")
-    projects = projects if isinstance(projects, int) else list(projects)
-    faults: list[str] = []
-    arguments = (registry.get(Solver, solver), models, projects)
-    run_isolated(_check_here, arguments, faults.append, should_stop=lambda: False)
+    faults: list[AssertionError] = []
+    arguments = (plugin, models, projects_of(projects))
+    try:
+        run_isolated(_check_here, arguments, faults.append, should_stop=lambda: False)
+    except CrashError as crash:
+        raise AssertionError(f'The solver "{plugin.name}" crashed. {crash}') from None
     if faults:
-        raise AssertionError(faults[0])
+        raise faults[0]
 
 
 def _check_here(
-    solver: Solver, models: list[Formulation], projects: Projects, send: Callable[[str], None]
+    solver: Solver,
+    models: list[Formulation],
+    projects: list[Instance],
+    send: Callable[[object], None],
 ) -> None:
     try:
         hold_to(functools.partial(_check, solver, models), projects, f'The solver "{solver.name}"')
     except AssertionError as fault:
-        send(str(fault))
+        if fault.__cause__:  # Pickling keeps an exception's notes, but not its cause.
+            fault.add_note("".join(traceback.format_exception(fault.__cause__)))
+        send(fault)
 
 
 def _check(solver: Solver, models: list[Formulation], project: Instance) -> None:
@@ -65,7 +74,7 @@ def _proves(solver: Solver, program: Program, optimum: float) -> None:
     bounds: list[float | None] = []
     job = answer(solver, program, Job(on_report=lambda job: bounds.append(job.bound)))
     if job is None or job.values is None:
-        raise AssertionError("It found no solution of a feasible program.")
+        raise AssertionError("It gave job.report no solution of a feasible program.")
     require(
         job.values.shape == program.costs.shape and program.admits(job.values),
         "Its solution does not satisfy the program.",
@@ -76,7 +85,8 @@ def _proves(solver: Solver, program: Program, optimum: float) -> None:
     best = max((bound for bound in bounds if bound is not None), default=None)
     require(
         best is not None and optimum - 1 < best < optimum + TOLERANCE,
-        f"Its best bound was {best}; the optimum is {optimum:g}.",
+        f"Its best bound was {best}; the optimum is {optimum:g}, with the program's offset of "
+        f"{program.offset:g}.",
     )
 
 
