@@ -1,5 +1,6 @@
 """The two files that are made from the code. `python tests/generated.py` rewrites them."""
 
+import ast
 import enum
 import importlib
 import inspect
@@ -15,6 +16,8 @@ from rrpkit._cli import app
 ROOT = Path(__file__).resolve().parents[1]
 COMMAND_REFERENCE = ROOT / "docs" / "cli.md"
 PUBLIC_API = ROOT / "tests" / "public_api.txt"
+HANDED_OUT = {"Search", "Milp", "JsonNode", "Table"}
+"""Classes that only rrpkit builds, from private parts. Their constructors are no promise."""
 MARKER = "<!-- What follows is written by `python tests/generated.py`. -->"
 
 
@@ -88,14 +91,27 @@ def _describe(name, item):
         if issubclass(item, BaseException):
             yield f"{name}: {', '.join(base.__name__ for base in item.__bases__)}"
         else:
-            yield name if issubclass(item, enum.Enum) else name + _parameters(item)
-        members = {it for base in ours for it in (*vars(base), *inspect.get_annotations(base))}
+            is_bare = issubclass(item, enum.Enum) or name in HANDED_OUT
+            yield name if is_bare else name + _parameters(item)
+        members = {it for base in ours for it in _members(base)}
         for member in sorted(it for it in members if it[0] != "_"):
             yield from _describe(f"{name}.{member}", getattr(item, member, None))
     elif inspect.isfunction(item) or inspect.ismethod(item):
         yield name + _parameters(item)
     else:
         yield f"{name} = {item.value!r}" if isinstance(item, enum.Enum) else name
+
+
+def _members(cls):
+    """Return what a class defines or declares, and what its methods set on `self`."""
+    assigned = [
+        node.attr
+        for node in ast.walk(ast.parse(inspect.getsource(cls)))
+        if isinstance(node, ast.Attribute)
+        and isinstance(node.ctx, ast.Store)
+        and ast.unparse(node.value) == "self"
+    ]
+    return [*vars(cls), *inspect.get_annotations(cls), *assigned]
 
 
 def _parameters(function):
