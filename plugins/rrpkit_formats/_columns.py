@@ -10,9 +10,9 @@ ACTIVITIES = Layout(
     {
         "id": "ID, Activity ID, Task ID, No, Nr, #, Number, Code",
         "name": NAME_HEADERS,
-        "duration": "Duration, Original duration, Planned duration, Dur, Dauer",
+        "duration": "Duration, Original duration, Planned duration, Scheduled duration, Dur, Dauer",
         "predecessors": "Predecessors, Predecessor, Preds, Pred, Depends on, Dependencies, "
-        "Vorgänger",
+        "After, Follows, Preceded by, Vorgänger",
         "release": "Release, Release time, Release date, Earliest start, Not before",
         "due": "Due, Due time, Due date, Latest end, Latest finish, Deadline, Stichtag",
         "summary": "Summary, Is summary, Sammelvorgang",
@@ -44,13 +44,17 @@ _NOT_RESOURCES = _keys(
     "Baseline duration, Milestone, Critical, Active, Notes, Note, Comment, Comments, "
     "Total, Unnamed: 0"
 )
-_LINK_DETAILS = _keys("Lag, Min lag, Max lag, Minimal lag, Maximal lag, Link type")
+_LINK_DETAILS = _keys(
+    "Lag, Min lag, Max lag, Minimal lag, Maximal lag, Link type, Dependency type, Relationship type"
+)
+_MAY_CONSTRAIN = ("predecessor", "vorgänger", "constraintdate")
 
 
 def has_other_meaning(header: str) -> bool:
     """Say whether a resource of this name needs `DEMAND_PREFIX` to be read as one."""
     key = header_key(header)
     reserved = key in ACTIVITIES.roles or key in _NOT_RESOURCES or key in _LINK_DETAILS
+    reserved = reserved or key.startswith(_MAY_CONSTRAIN)
     return reserved or bool(_marked_name(header) or _near(key, ACTIVITIES.roles))
 
 
@@ -114,22 +118,32 @@ def _check_unused(table: Table, unused: list[Column]) -> None:
         elif column.key not in _NOT_RESOURCES and (key := _near(column.key, absent)):
             usual = ACTIVITIES.usual[absent[key]]
             table.fault(table.header, column, f'is "{usual}" meant? Mend or change this header.')
+        elif column.key.startswith(_MAY_CONSTRAIN) and any(table.cells([column])):
+            table.source.warn(
+                f'The column "{column.header}" was left unused. Links count only under '
+                '"Predecessors", and limits on times only under "Release" and "Due".'
+            )
+        elif column.key == "active" and "no" in {str(it).lower() for it in table.cells([column])}:
+            table.source.warn("Rows that are marked as not active were scheduled too. Delete them.")
     if "predecessors" not in table.columns:
-        table.source.note('There is no column "Predecessors", so the activities have no links.')
+        table.source.warn('There is no column "Predecessors", so the activities have no links.')
 
 
 def _check_unpriced(table: Table, unused: list[Column], without_column: list[str]) -> None:
     spare = {header_key(name): name for name in without_column}
     for column in unused:
-        if not _could_be_resource(table, column):
+        if not (_could_be_resource(table, column) or _near(column.key, spare)):
             continue
         if without_column:  # Loose ends on both sides are most likely one resource.
             nearest = spare[_near(column.key, spare, likeness=0) or ""]
             cause = f'this column has no prices, and "{nearest}" has prices but no column.'
             table.fault(table.header, column, f"{cause} Use one name in both, or remove one.")
-        table.source.note(f'"{column.header}" holds numbers. If it is a resource, give it prices.')
+        table.source.warn(
+            f'The column "{column.header}" holds numbers but has no prices, so the cost leaves it '
+            "out. If it is a resource, add it to the table of prices."
+        )
     if without_column:
-        table.source.note(f"Prices that no column uses: {', '.join(without_column)}.")
+        table.source.note("Prices that no column uses", without_column)
 
 
 def _near(key: str, known: Collection[str], likeness: float = 0.85) -> str | None:

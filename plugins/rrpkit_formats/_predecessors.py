@@ -4,6 +4,7 @@ import functools
 import re
 import unicodedata
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import NamedTuple
 
 from rrpkit import Link, LinkType
@@ -132,6 +133,8 @@ class Predecessors:
         if typed.isdigit():
             has_ids = len(self._by_id) > len(MILESTONE_IDS)
             advice = "" if has_ids else ' To use numbers, add a column "ID".'
+        elif isinstance(self._table.value(row, self._column), Decimal):
+            advice = ' A spreadsheet may take "1,2" for a number. Separate links with ";".'
         elif typed[0].isdigit():
             advice = advice or " Write links as 3, 3FS+2 or 3SS+0..4, with commas between them."
         me = self._table.text(row, self._table.columns.get("name")) or "this row"

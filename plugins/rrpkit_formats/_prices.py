@@ -35,11 +35,10 @@ class Prices:
             elif name in self.resources:
                 table.fault(row, names, f'"{name}" has prices in an earlier row too.')
             elif name:
-                unit = rents.unit if rents else None
                 self.resources[name] = Resource(
                     name,
                     None if fee is None else values.price(fee, table.place(row, fees)),
-                    None if rent is None else values.rent(rent, table.place(row, rents), unit),
+                    None if rent is None else values.rent(rent, table.place(row, rents)),
                 )
         self.names = Names(self.resources)
         table.note_unused(table.other_columns)

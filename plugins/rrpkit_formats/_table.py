@@ -96,7 +96,7 @@ def _activity(table: Table, entry: Entry, demand: dict[str, int], values: Values
     duration = 0
     missing = "the duration is missing. Write 0 for a milestone."
     if (cell := table.value(row, column, if_empty=missing)) is not None:
-        duration = values.duration(cell, table.place(row, column), column.unit)
+        duration = values.duration(cell, table.place(row, column))
     times = []
     for role, read_time in (("release", values.start), ("due", values.end)):
         cell = table.value(row, limit := table.columns.get(role))

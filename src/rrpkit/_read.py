@@ -28,6 +28,12 @@ BENCHMARK_PROCUREMENT_COST = Decimal(100)
 BENCHMARK_CQ = Decimal("0.25")
 
 
+class AssumedDeadline(str):
+    """A note that holds only as long as the instance keeps the deadline that it was read with."""
+
+    __slots__ = ()
+
+
 @attrs.frozen(kw_only=True)
 class ReadOptions:
     """What a format may need to know beyond the file itself."""
@@ -143,14 +149,28 @@ def _with_prices(
         if fee is not None and rent is None and format_.benchmark:
             rent = EXACT.multiply(fee, assumed.setdefault("CQ", BENCHMARK_CQ))
         resources.append(Resource(resource.name, fee, rent))
-    if unpriced := [r.name for r in resources if None in (r.procurement_cost, r.renting_cost)]:
-        raise InputError(
-            f"no prices for {', '.join(unpriced)}. Give a table of them with --resources, "
-            "or use --procurement-cost and --renting-cost."
-        )
+    _require_prices(resources)
     values = " and ".join(f"{name} {value}" for name, value in assumed.items())
     notes = [f"Assumed {values}, which the file does not give."] if assumed else []
     return attrs.evolve(instance, resources=resources, notes=(*instance.notes, *notes))
+
+
+def _require_prices(resources: list[Resource]) -> None:
+    no_fee = [it.name for it in resources if it.procurement_cost is None]
+    no_rent = [it.name for it in resources if it.renting_cost is None]
+    if no_fee and no_fee == no_rent:
+        raise InputError(
+            f"no prices for {', '.join(no_fee)}. Give --resources a table with the columns "
+            "Resource, Procurement cost and Renting cost, or use --procurement-cost and "
+            "--renting-cost."
+        )
+    if causes := [
+        f'no {price} cost for {", ".join(names)}. Give it under "{price.title()} cost" in a table '
+        f"of prices, or use --{price}-cost."
+        for price, names in (("procurement", no_fee), ("renting", no_rent))
+        if names
+    ]:
+        raise InputError(" There is also ".join(causes))
 
 
 def _spread(prices: Prices | None, count: int, what: str) -> Sequence[Decimal | None]:
@@ -175,15 +195,19 @@ def _with_deadline(
         deadline = math.floor(factor * shortest_duration(instance))
     except InfeasibleError:
         return attrs.evolve(instance, deadline=None)  # Solving it names the conflict.
-    notes = []
-    if alpha is None and format_.benchmark:
-        notes = [f"Assumed alpha 1 (deadline {deadline}), as the file has no deadline."]
-    elif alpha is None:
-        notes = [
-            f"The file has no deadline, so it got the shortest one, {deadline}. "
-            "`rrpkit tradeoff` shows what a later one saves."
-        ]
+    notes = [_assumption(deadline, benchmark=format_.benchmark)] if alpha is None else []
     return attrs.evolve(instance, deadline=deadline, notes=(*instance.notes, *notes))
+
+
+def _assumption(deadline: int, *, benchmark: bool) -> str:
+    if benchmark:
+        return AssumedDeadline(
+            f"Assumed alpha 1 (deadline {deadline}), as the file has no deadline."
+        )
+    return AssumedDeadline(
+        f"The file has no deadline, so it got the shortest one, {deadline}. "
+        "`rrpkit tradeoff` shows what a later one saves."
+    )
 
 
 def deadline_in_periods(deadline: Deadline, calendar: Calendar | None) -> int:

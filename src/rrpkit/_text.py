@@ -9,6 +9,9 @@ from rrpkit._calendar import Calendar
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 """What would move a terminal's cursor, reverse the text after it, or be illegal in XML."""
 
+WARNING = "Warning: "
+"""Begins a note on something that may make the plan wrong. Reports put it at the top."""
+
 
 def printable(text: str) -> str:
     """Return one line of text with its control characters spelled out, as in Python."""

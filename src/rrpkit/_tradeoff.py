@@ -14,6 +14,7 @@ from rrpkit._instance import MAX_PERIODS, Instance
 from rrpkit._json import dumps
 from rrpkit._numbers import EXACT, plain, whole
 from rrpkit._problem import Problem
+from rrpkit._read import AssumedDeadline
 from rrpkit._records import deadline_record, heading
 from rrpkit._result import Progress, Result, Status, Stop
 from rrpkit._solve import solve
@@ -106,6 +107,7 @@ def tradeoff(
     if not chosen:
         raise InputError("Give at least one deadline.")
     shortest_duration(instance)  # Says once, not for each deadline, that the links conflict.
+    notes = [note for note in instance.notes if not isinstance(note, AssumedDeadline)]
     results: list[Result] = []
     interrupted = True
     with contextlib.suppress(KeyboardInterrupt):
@@ -113,7 +115,7 @@ def tradeoff(
             # A schedule that meets one deadline meets all later ones, so the cost cannot rise.
             known = results[-1].schedule if results else ()
             result = solve(
-                attrs.evolve(instance, deadline=deadline, notes=_lasting(instance.notes)),
+                attrs.evolve(instance, deadline=deadline, notes=notes),
                 start={it.activity: it.start for it in known} or None,
                 time_limit=time_limit,
                 progress=progress and functools.partial(progress, deadline),
@@ -127,11 +129,6 @@ def tradeoff(
     for at in reversed(range(len(results) - 1)):
         results[at] = _with_hindsight(results[at], results[at + 1])
     return Tradeoff(instance=instance, results=tuple(results), interrupted=interrupted)
-
-
-def _lasting(notes: Iterable[str]) -> list[str]:
-    """Leave out the note on an assumed deadline, which no longer holds."""
-    return [note for note in notes if "file has no deadline" not in note]
 
 
 def _default_deadlines(instance: Instance, until: int | None, step: int | None) -> list[int]:

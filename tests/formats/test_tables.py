@@ -119,6 +119,11 @@ def test_without_prices_the_columns_of_numbers_are_the_resources(table, read, fa
     [
         ("Rent\nTower crane,1,2", "no column is named like a resource"),
         ("Rent per week\nCrane,1,2", "this rent is per week, but it must be per period"),
+        ("Rent per year\nCrane,1,2", "this rent is per year"),
+        ("Rent ($/day)\nCrane,1 €,2", "$ is mixed with €"),
+        ("Rent (k€)\nCrane,1 €,2", "1,000 € is mixed with €"),
+        ("Rent (TEUR)\nCrane,1 €,2", "1,000 € is mixed with €"),
+        ("Rent\nCrane,1,", 'no renting cost for Crane. Give it under "Renting cost"'),
         ("Rent\nCrane,$1,2 €", "is mixed with"),
         ("Rent\nCrane,1,2\nCrane,3,4", "has prices in an earlier row too"),
     ],
@@ -139,6 +144,35 @@ def test_weeks_throughout_are_periods_but_not_working_days(table, faults):
     assert table(text).deadline == 4
     assert "a period is one week" in " ".join(table(text).notes)
     assert "a period is a working day" in faults(table, text, start_date="2027-03-01")[0]
+
+
+def test_calendar_days_are_working_days_only_in_a_week_of_seven(table, faults):
+    text = "Name,Duration (calendar days),Crane\nA,7,1\n"
+    assert "this is in calendar days" in faults(table, text, start_date="2027-03-01")[0]
+    assert table(text, start_date="2027-03-01", workdays="Mon-Sun").deadline == 7
+    assert table(text).deadline == 7
+
+
+def test_the_unit_in_the_header_of_a_time_is_heeded(table, faults):
+    text = "Name,Duration,Release (week),Crane\nA,7 days,3,1\nB,2 days,,1\n"
+    assert 'column "Release (week)": weeks are mixed with days' in faults(table, text)[0]
+
+
+@pytest.mark.parametrize("header", ["Predecessor 2", "Predecessor Details", "Constraint Date"])
+def test_an_unused_column_that_may_limit_the_schedule_gets_a_warning(table, header):
+    notes = table(f"ID,Name,Duration,Predecessor,{header},Crane\n1,A,1,,,1\n2,B,1,,1,1\n").notes
+    assert any(note.startswith(f'Warning: The column "{header}" was left') for note in notes)
+
+
+def test_inactive_rows_get_a_warning(table):
+    notes = table("Name,Active,Duration,Crane\nA,Yes,1,1\nB,No,1,1\n").notes
+    assert any(note.startswith("Warning: Rows that are marked as not active") for note in notes)
+
+
+def test_a_plural_header_above_text_is_not_dropped(read, save, faults):
+    prices = save("prices.csv", "Resource,Procurement cost,Rent\nCrane,1,2\nPump,1,2\n")
+    (fault,) = faults(read, "p.csv", "Name,Duration,Crane,Pumps\nA,1,1,2 pcs\n", resources=prices)
+    assert 'column "Pumps": this column has no prices, and "Pump" has' in fault
 
 
 EXPORT = """ID,Task Name,Outline Level,Duration,Predecessors,Crane

@@ -50,6 +50,24 @@ def test_a_unit_that_only_the_cell_format_shows_is_heeded(book):
     assert "a period is one week" in " ".join(book(prepare=in_weeks).notes)
 
 
+def test_a_rate_that_only_the_cell_format_shows_is_heeded(book, faults):
+    def per(unit):
+        def prepare(workbook):
+            workbook["Rates"]["C2"] = 1.125
+            workbook["Rates"]["C2"].number_format = f'#,##0.00 "€/{unit}"'
+
+        return prepare
+
+    assert "this rent is per week" in faults(book, prepare=per("week"))[0]
+    assert book(prepare=per("day")).resources[0].renting_cost == Decimal("1.125")
+
+
+def test_links_that_the_spreadsheet_took_for_a_decimal_number(read, workbook, faults):
+    plan = [["ID", "Name", "Duration", "Predecessors", "Crane"], [3, "C", 1, 1.2, 1]]
+    (fault,) = faults(read, "plan.xlsx", workbook(Plan=plan, Rates=PRICES))
+    assert fault.endswith('Separate links with ";".')
+
+
 def test_a_number_that_the_spreadsheet_turned_into_a_date_is_a_fault(book, faults):
     assert "is not a number" in faults(book, datetime.date(2027, 5, 2))[0]
 
@@ -95,7 +113,8 @@ def test_a_demand_that_is_merged_over_rows_is_a_fault(read, workbook, faults):
     assert 'row 3, column "Crane": this cell is merged' in fault
 
 
-def test_a_sheet_with_too_many_rows_is_refused_without_reading_them(book, faults):
-    rows = "<row><c><v>1</v></c></row>" * 7_000
+@pytest.mark.parametrize("border", ["", '<c s="0"/>'])
+def test_a_sheet_with_too_many_rows_is_refused_without_reading_them(book, faults, border):
+    rows = f"<row><c><v>1</v></c>{border}</row>" * 7_000
     (fault,) = faults(book, edit=lambda xml: xml.replace("</sheetData>", rows + "</sheetData>"))
     assert fault.startswith('plan.xlsx, sheet "Plan": more than 6,000 rows')

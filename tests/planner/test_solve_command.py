@@ -197,3 +197,18 @@ def test_help_loads_nothing_heavy():
     heavy = {"numba", "mip", "highspy", "gurobipy", "ortools", "matplotlib", "openpyxl", "jinja2"}
     assert "rrpkit.report" in loaded
     assert not loaded & heavy
+
+
+def test_a_column_without_prices_is_announced_above_the_cost(run, desk):
+    (desk / "tasks.csv").write_text("Name,Duration,Predecessors,Crane,Lift\nA,1,,1,2\n")
+    (desk / "prices.csv").write_text("Resource,Procurement cost,Renting cost\nCrane,100,7\n")
+    done = run("solve tasks.csv --resources prices.csv --method enumerate -o plan.html")
+    for text in (done.stdout, (desk / "plan.html").read_text()):
+        assert text.count("has no prices") == 1
+        assert text.index("Warning:") < text.index("has no prices") < text.index("107")
+
+
+def test_a_thousands_separator_is_not_taken_for_two_prices(run):
+    done = run(f"{SOLVE} --procurement-cost 1,000")
+    assert done.exit_code == 2
+    assert "Write 1000" in done.stderr

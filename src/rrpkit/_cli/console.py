@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.text import Text
 
 from rrpkit._json import ascii_only
-from rrpkit._text import printable
+from rrpkit._text import WARNING, printable
 
 
 class _Console(Console):
@@ -46,7 +46,10 @@ def say(message: str, label: str = "", style: str = "") -> None:
 def show_notes(notes: Iterable[str]) -> None:
     """Print what was assumed or left unused."""
     for note in notes:
-        say(note, "Note", "cyan")
+        if note.startswith(WARNING):
+            show_warning(note.removeprefix(WARNING))
+        else:
+            say(note, "Note", "cyan")
 
 
 def show_warning(message: str) -> None:

@@ -22,4 +22,4 @@ def convert(
     check_output(out, source.files)
     instance = source.read()
     show_notes([*instance.notes, *write(instance, out)])
-    say(f"Wrote {out}.")
+    say(f"Wrote {out}")

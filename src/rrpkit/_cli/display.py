@@ -10,7 +10,7 @@ from rich.text import Text
 from rrpkit._check import Check
 from rrpkit._cli.console import out
 from rrpkit._result import Result
-from rrpkit._text import printable
+from rrpkit._text import WARNING, printable
 from rrpkit._tradeoff import Tradeoff
 from rrpkit.report._document import Document, Table
 from rrpkit.report._usage import time_range
@@ -66,6 +66,7 @@ def show_tradeoff(document: Document, tradeoff: Tradeoff) -> None:
 def _print_summary(console: Console, document: Document) -> None:
     lines = [Text(printable(document.title), "bold")] if document.title else []
     lines.append(Text(document.headline, _TONES[document.tone]))
+    lines += [Text(WARNING + printable(it), _TONES["fair"]) for it in document.warnings]
     lines += [Text(f"  - {printable(fault)}") for fault in document.faults]
     if facts := document.facts + document.method:
         remarks = [Text(printable(fact.remark), "dim") for fact in facts]
@@ -74,7 +75,7 @@ def _print_summary(console: Console, document: Document) -> None:
 
 
 def _print_notes(console: Console, document: Document) -> None:
-    if notes := [Text.assemble(("Note: ", "cyan"), printable(it)) for it in document.notes]:
+    if notes := [Text.assemble(("Note: ", "cyan"), printable(it)) for it in document.footnotes]:
         _print(console, [Text(), *notes])
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,6 +11,7 @@ import attrs
 import typer
 
 from rrpkit._cli.options import option
+from rrpkit._errors import InputError
 from rrpkit._instance import Instance
 from rrpkit._read import read
 
@@ -72,6 +74,8 @@ class Source:
 
 
 def _prices(text: str | None) -> list[str] | None:
+    if text and re.search(r",0\d", text):  # As in 1,000 or 12,05.
+        raise InputError(f'"{text}": commas separate the resources\' prices. Write 1000 or 12.05.')
     return None if text is None else text.split(",")
 
 

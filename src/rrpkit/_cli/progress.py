@@ -12,7 +12,7 @@ from rich.text import Text
 from rrpkit._cli.console import err, say
 from rrpkit._numbers import round_to
 from rrpkit._result import Progress
-from rrpkit._text import money, printable
+from rrpkit._text import WARNING, money, printable
 from rrpkit.report._document import percent
 
 
@@ -21,7 +21,9 @@ class Watcher:
 
     def __init__(self, time_limit: float, notes: Sequence[str], *, live: bool, ascii: bool) -> None:
         self._time_limit = time_limit
-        self._notes = [Text(printable(note), "dim") for note in notes]
+        self._notes = [
+            Text(printable(it), "yellow" if it.startswith(WARNING) else "dim") for it in notes
+        ]
         self._live = live
         self._spinner = Spinner("line" if ascii else "dots", style="cyan")
         self._latest = ("", Progress(0, None, None), time.monotonic())

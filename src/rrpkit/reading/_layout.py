@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from rrpkit.reading._names import loose
-from rrpkit.reading._sheet import Row
-from rrpkit.reading._units import time_unit
+from rrpkit.reading._sheet import Row, letters
+from rrpkit.reading._units import time_unit_in
 
 _QUALIFIER = re.compile(r"[(\[/€$£]| (?:per|pro|in) ")
 _LONGEST_HEADER = 200
@@ -31,8 +31,32 @@ class Column(NamedTuple):
     @property
     def unit(self) -> str | None:
         """The unit of time that the remark names, such as "weeks"."""
-        remark = self.header[len(self.title) : _LONGEST_HEADER]
-        return next(filter(None, map(time_unit, re.findall(r"\w+", remark))), None)
+        return time_unit_in(remark_of(self))
+
+
+class Place(NamedTuple):
+    """Where a cell or a row is. It becomes text only if there is a fault."""
+
+    sheet: str
+    row: int
+    column: Column | None = None
+
+    def __str__(self) -> str:
+        parts = [f'sheet "{self.sheet}"'] if self.sheet else []
+        parts.append(f"row {self.row}")
+        if self.column:
+            parts.append(f"column {column_label(self.column)}")
+        return ", ".join(parts)
+
+
+def remark_of(column: Column) -> str:
+    """Return what follows the title of a header."""
+    return column.header[len(column.title) : _LONGEST_HEADER]
+
+
+def column_label(column: Column) -> str:
+    """Return what a column is called in a message."""
+    return f'"{column.header}"' if column.header else letters(column.position)
 
 
 def header_key(header: str) -> str:

@@ -6,7 +6,7 @@ from types import TracebackType
 from typing import Final, NoReturn
 
 from rrpkit._errors import InputError, did_you_mean
-from rrpkit._text import some_of
+from rrpkit._text import WARNING, some_of
 from rrpkit.reading._encoding import NotTextError, decode
 
 MAX_BYTES: Final = 50_000_000
@@ -66,6 +66,10 @@ class Source:
         text = f"{text}: {some_of(names)}." if names else text
         if text not in self.notes:
             self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Note something that may make the plan wrong, such as a resource that was left out."""
+        self.note(WARNING + text)
 
     def fault(self, place: str, cause: str) -> None:
         """Remember a fault and read on."""

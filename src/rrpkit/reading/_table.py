@@ -5,15 +5,15 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
 from rrpkit._errors import did_you_mean
 from rrpkit._instance import MAX_ACTIVITIES
 from rrpkit.reading._csv import csv_sheets
-from rrpkit.reading._layout import Column, Layout, columns_in, missing_from
+from rrpkit.reading._layout import Column, Layout, Place, column_label, columns_in, missing_from
 from rrpkit.reading._names import loose
 from rrpkit.reading._numerals import is_number
-from rrpkit.reading._sheet import MAX_ROWS, BrokenRowError, CsvRow, Row, Sheet, Unreadable, letters
+from rrpkit.reading._sheet import MAX_ROWS, BrokenRowError, CsvRow, Row, Sheet, Unreadable
 from rrpkit.reading._source import Source
 from rrpkit.reading._units import currency, time_unit
 
@@ -23,25 +23,6 @@ _ROWS_ABOVE_HEADER = 50
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 _NOTHING = frozenset(("-", "--", "\u2013", "\u2014", "na", "n/a", "nv", "none", "null"))
 _COUNTED = frozenset(("unit", "units", "pcs", "pieces", "stk", "stück"))
-
-
-class Place(NamedTuple):
-    """Where a cell or a row is. It becomes text only if there is a fault."""
-
-    sheet: str
-    row: int
-    column: Column | None = None
-
-    def __str__(self) -> str:
-        parts = [f'sheet "{self.sheet}"'] if self.sheet else []
-        parts.append(f"row {self.row}")
-        if self.column:
-            parts.append(f"column {_label(self.column)}")
-        return ", ".join(parts)
-
-
-def _label(column: Column) -> str:
-    return f'"{column.header}"' if column.header else letters(column.position)
 
 
 def _is_nothing(cell: object) -> bool:
@@ -118,7 +99,7 @@ class Table:
 
     def note_unused(self, columns: Iterable[Column]) -> None:
         """Tell the user that these columns play no part."""
-        if labels := ", ".join(map(_label, columns)):
+        if labels := ", ".join(map(column_label, columns)):
             where = f'the sheet "{self.sheet}"' if self.sheet else self.source.path.name
             self.source.note(f"Columns of {where} that were left unused: {labels}.")
 
@@ -149,8 +130,8 @@ class Table:
             return
         del self.rows[0]
         for role, (at, header) in self.columns.items():
-            if (remarked := Column(at, f"{header} ({cells.get(at)})")).unit:
-                self.columns[role] = remarked
+            if at in cells and not _is_nothing(cells[at]):
+                self.columns[role] = Column(at, f"{header} ({cells[at]})")
 
     def _check_widths(self, width: int, rows: list[CsvRow]) -> None:
         """Find CSV rows whose cells have slipped into the wrong columns, or were cut off."""

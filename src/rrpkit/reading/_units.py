@@ -5,10 +5,13 @@ import unicodedata
 
 _TIME_WORDS = {
     "days": "d dy dys day days wd workday workdays workingday workingdays daily t tag tage tagen",
+    "calendar days": "calendarday calendardays kalendertag kalendertage kalendertagen",
     "weeks": "w wk wks week weeks weekly woche wochen",
     "hours": "h hr hrs hour hours hourly std stunde stunden",
     "minutes": "min mins minute minutes minuten",
     "months": "mo mon mons month months monthly monat monate",
+    "years": "yr yrs year years yearly annum jahr jahre",
+    "shifts": "shift shifts schicht schichten",
     "periods": "period periods",
 }
 _TIME_UNITS = {word: unit for unit, words in _TIME_WORDS.items() for word in words.split()}
@@ -28,6 +31,21 @@ _CURRENCIES = {word: word.upper() for word in _CURRENCY_WORDS.split()} | {
 def time_unit(label: str) -> str | None:
     """Return "days", "weeks" and so on. The question mark of an estimate is let pass."""
     return _TIME_UNITS.get(re.sub(r"\(s\)|[ .?]", "", label.lower()))
+
+
+def time_unit_in(remark: str) -> str | None:
+    """Return the unit of time in a few words, such as "(€ per calendar day)"."""
+    words = re.findall(r"(?:calendar )?\w+(?![\w€$£])", remark.lower())
+    return next(filter(None, map(time_unit, words)), None)
+
+
+def currency_in(remark: str) -> str | None:
+    """Return the currency in a few words. Thousands, as in "(k€)", are a currency of their own."""
+    pattern = r"(\b(?:[kt]|tsd\.? ?|1[.,' ]?000 ?|thousand ))?([a-z]{0,2}[€$£]|[a-z]{3,5}\b)"
+    for thousands, word in re.findall(pattern, remark.lower()):
+        if name := currency(word):
+            return f"1,000 {name}" if thousands else name
+    return None
 
 
 def currency(label: str) -> str | None:

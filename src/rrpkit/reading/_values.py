@@ -12,12 +12,15 @@ from rrpkit._dates import looks_like_date, order_shown_by, parse_date
 from rrpkit._errors import InputError
 from rrpkit._instance import MAX_DEMAND, MAX_PERIODS
 from rrpkit._numbers import exact, whole
+from rrpkit._text import period_name
+from rrpkit.reading._layout import Place, remark_of
 from rrpkit.reading._numerals import mark_shown_by, parse_numeral
 from rrpkit.reading._source import Source
-from rrpkit.reading._units import currency, time_unit
+from rrpkit.reading._units import currency, currency_in, time_unit, time_unit_in
 
 T = TypeVar("T")
 
+_WEEK = 7
 _SERIAL_DATES = range(36_526, 73_051)  # The years 2000 to 2099, as spreadsheets count days.
 
 
@@ -28,6 +31,8 @@ class Values:
     date shows that the day comes first. `evidence` is all that the file has of such cells.
     A bad value becomes a fault of the source at `str(place)`, and 0 stands in for it. Call `finish`
     at the end, for what is wrong only among several values.
+
+    A place from `Table.place` brings along its header's unit, as in "Rent (€ per week)".
     """
 
     def __init__(self, source: Source, evidence: Iterable[object]) -> None:
@@ -50,12 +55,12 @@ class Values:
             return whole(self._bare_number(value), "A demand", 0, MAX_DEMAND)
         return 0
 
-    def duration(self, value: object, place: object, unit: str | None = None) -> int:
-        """Return a length of time. `unit` is what the column's header says, if anything."""
-        return self._length(value, place, unit, "A duration", 0)
+    def duration(self, value: object, place: object) -> int:
+        """Return a length of time."""
+        return self._length(value, place, time_unit_in(_remark(place)), "A duration", 0)
 
     def lag(self, value: object, place: object, unit: str | None = None) -> int:
-        """Return a length of time that may be negative."""
+        """Return a length of time that may be negative. `unit` holds if the value names none."""
         return self._length(value, place, unit, "A lag", -MAX_PERIODS)
 
     def date(self, value: object, place: object) -> datetime.date | None:
@@ -88,13 +93,13 @@ class Values:
             return self._money(value, *self._number(value), place)
         return Decimal(0)
 
-    def rent(self, value: object, place: object, unit: str | None = None) -> Decimal:
+    def rent(self, value: object, place: object) -> Decimal:
         """Return an amount of money for each period, such as "640 € per day"."""
         with self.source.at(place):
             number, label = self._number(value)
-            if (rate := re.fullmatch(r"(.*?)(?:/|\bper |\bpro )(.+)", label)) and time_unit(
-                rate[2]
-            ):
+            unit = time_unit_in(_remark(place))
+            rate = re.fullmatch(r"(.*?)(?:/|\bper |\bpro )(.+)", label)
+            if rate and time_unit(rate[2]):
                 label, unit = rate[1].strip(), time_unit(rate[2])
             if unit and unit != "periods":
                 self._rent_units[unit].append(place)
@@ -103,11 +108,14 @@ class Values:
 
     def finish(self, project: "Values | None" = None) -> None:
         """Find mixed units and currencies. A table of prices takes the period of its `project`."""
-        period = (project or self)._period()
+        period, calendar = (project or self)._period(), (project or self).calendar
+        alike = {period, "days" if period in ("", "calendar days") else period}
+        if calendar and len(calendar.workdays) == _WEEK:
+            alike.add("calendar days")
         for unit, places in self._units.items():
-            if unit != period and (unit or period != "days"):
+            if unit not in alike and (unit or "days" not in alike):
                 cause = f"{unit or 'numbers without a unit'} are mixed with {period}"
-                if (project or self).calendar:
+                if calendar:
                     cause = f"this is in {unit}, but with a start date a period is a working day"
                 self._fault_all(places, f"{cause}. Give all times in one unit.")
         if self._units and period not in ("", "days"):
@@ -115,11 +123,11 @@ class Values:
                 f"Times are in {period}, so a period is one {period[:-1]}, for rent too."
             )
         for unit, places in self._rent_units.items():
-            if unit != (period or "days"):
-                cause = (
-                    f"this rent is per {unit[:-1]}, but it must be per {period[:-1] or 'period'}."
+            if unit not in alike:
+                wanted = period_name(calendar) if calendar or not period else period[:-1]
+                self._fault_all(
+                    places, f"this rent is per {unit[:-1]}, but it must be per {wanted}."
                 )
-                self._fault_all(places, cause)
         usual = _commonest(self._currencies)
         for name, places in self._currencies.items():
             if name != usual:
@@ -145,6 +153,7 @@ class Values:
 
     def _time(self, value: object, place: object, least: int = 0) -> int:
         number, unit = self._timed_number(value)
+        unit = unit or time_unit_in(_remark(place))
         if number and unit and unit != "periods":
             self._units[unit].append(place)
         time = whole(number, "A time", least, MAX_PERIODS)
@@ -169,9 +178,9 @@ class Values:
         return self.calendar
 
     def _money(self, value: object, number: Decimal | int, label: str, place: object) -> Decimal:
-        if label:
-            if not (name := currency(label)):
-                raise InputError(f'"{value}" is not an amount of money.')
+        if label and not currency(label):
+            raise InputError(f'"{value}" is not an amount of money.')
+        if name := currency(label) or currency_in(_remark(place)):
             self._currencies[name].append(place)
         return exact(number, "A price")
 
@@ -230,6 +239,10 @@ def end_of_day(calendar: Calendar, day: datetime.date) -> int:
     if day < calendar.start_date:
         raise InputError(f"{day} is before the project's start, {calendar.start_date}.")
     return whole(calendar.end_of(day), f"The number of working days to {day}", 0, MAX_PERIODS)
+
+
+def _remark(place: object) -> str:
+    return remark_of(place.column) if isinstance(place, Place) and place.column else ""
 
 
 def _plain(value: object) -> object:

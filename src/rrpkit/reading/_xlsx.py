@@ -34,7 +34,7 @@ from rrpkit.reading._units import time_unit
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
-_ROW_ENDS = (b"</v></c></row>", b"</is></c></row>")
+_STORED_VALUE = re.compile(rb"<(?:v|t)(?: [^<>/]*)?>[^<]")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 _MERGED_AWAY = Unreadable("this cell is merged with a number above it. Give each row its own.")
 _NO_VALUE = Unreadable(
@@ -73,8 +73,8 @@ class _Workbook:
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
                 limit = f"{MAX_BYTES // 10**6} MB"
                 source.refuse("", f"unzipped, the file is larger than the limit of {limit}.")
-            self._parts = {it: archive.read(it) for it in archive.namelist() if it.endswith(".xml")}
-        parts = self._parts.values()
+            self._parts = {it: archive.read(it) for it in archive.namelist()}
+        parts = [part for name, part in self._parts.items() if name.endswith(".xml")]
         # Some libraries store 0 for each formula, and ask the spreadsheet to calculate on opening.
         self._zero_is_stale = any(map(_NEVER_CALCULATED.search, parts))
         self.values = _load(content, data_only=True)
@@ -83,13 +83,14 @@ class _Workbook:
         self._formulas = _load(content, data_only=False) if has_formulas else None
 
     def sheet(self, worksheet: Any) -> Sheet:
-        # Counting in the raw XML refuses a huge sheet long before openpyxl has read that far.
-        xml = self._parts.get(getattr(worksheet, "_worksheet_path", ""), b"")
+        # Read-only openpyxl tells of no merged cells, so they come from the raw XML. It has no
+        # public name for a sheet's part. Should this one go, failing beats skipping the checks.
+        xml = self._parts[worksheet._worksheet_path]
         return Sheet(
             worksheet.title,
             lambda: _marking_merged(self._rows(worksheet.title), xml),
             hidden=worksheet.sheet_state != "visible",
-            least_rows=sum(map(xml.count, _ROW_ENDS)) - xml.count(b"<v>" + _ROW_ENDS[0]),
+            least_rows=_filled_rows(xml),
         )
 
     def _rows(self, title: str) -> Iterator[Row]:
@@ -120,6 +121,11 @@ class _Workbook:
         if cell.value is None:
             return bool(cell.data_type != "str")  # That type marks a stored result of "".
         return self._zero_is_stale and cell.value == 0
+
+
+def _filled_rows(xml: bytes) -> int:
+    """Counting in the raw XML refuses a huge sheet long before openpyxl has read that far."""
+    return sum(map(bool, map(_STORED_VALUE.search, xml.split(b"</row>", LAST_ROW))))
 
 
 def _marking_merged(rows: Iterator[Row], xml: bytes) -> Iterator[Row]:
@@ -159,11 +165,18 @@ def _value(cell: Any) -> Cell:
     label = _shown_label(cell.number_format) if cell.has_style else None
     if label == "%":
         return f"{number * 100}%"
-    return f"{number} {label}" if label else number
+    if not label:
+        return number
+    # As text, 1.125 could be taken for a number with a thousands separator.
+    return re.sub(r"\.\d{3}$", r"\g<0>0", str(number)) + f" {label}"
 
 
 @functools.lru_cache(maxsize=256)
 def _shown_label(number_format: str) -> str | None:
-    """Return the unit that a format such as `0 "weeks"` shows beside the number."""
-    quoted = re.search(r'"([^"]*)"', number_format)
-    return "%" if number_format.endswith("%") else quoted and time_unit(quoted[1])
+    """Return the unit that a format such as `0 "weeks"` or `0 "€/week"` shows."""
+    if number_format.endswith("%"):
+        return "%"
+    shown = "".join(re.findall(r'"([^"]*)"', number_format.partition(";")[0]))
+    _, *per = re.split(r"/|\bper |\bpro ", shown)
+    unit = time_unit(per[-1] if per else shown)
+    return f"per {unit}" if unit and per else unit

@@ -7,7 +7,7 @@ from typing import Literal
 
 import attrs
 
-from rrpkit._text import money, printable
+from rrpkit._text import WARNING, money, printable
 
 Cell = str | int | Decimal | datetime.date | None
 Tone = Literal["good", "fair", "bad"]
@@ -80,6 +80,16 @@ class Document:
     """How the answer was found."""
     tables: list[Table] = attrs.field(factory=list)
     notes: list[str] = attrs.field(factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        """The notes that belong beside the headline, without their label."""
+        return [note.removeprefix(WARNING) for note in self.notes if note.startswith(WARNING)]
+
+    @property
+    def footnotes(self) -> list[str]:
+        """The other notes."""
+        return [note for note in self.notes if not note.startswith(WARNING)]
 
 
 def places_of(cell: Cell) -> int:

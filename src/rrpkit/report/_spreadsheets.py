@@ -49,11 +49,12 @@ def as_xlsx(document: Document) -> bytes:
 def _summary(document: Document) -> Table:
     rows: list[tuple[Cell, ...]] = [("Project", document.title, None)] if document.title else []
     rows.append(("Status", document.headline, None))
+    rows += [("Warning", warning, None) for warning in document.warnings]
     rows += [("Broken", fault, None) for fault in document.faults]
     rows += [
         (fact.label, fact.value, fact.remark or None) for fact in document.facts + document.method
     ]
-    rows += [("Note", note, None) for note in document.notes]
+    rows += [("Note", note, None) for note in document.footnotes]
     return Table("Summary", ("Item", "Value", "Remark"), rows)
 
 
