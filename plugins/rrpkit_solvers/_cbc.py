@@ -34,19 +34,29 @@ ffi.cdef("""
 _MAX_COEFFICIENT_FOR_CUTS = 1000
 """With demands in the ten thousands, CBC's Gomory cuts have cut off the optimum."""
 
+_MAX_COST_TIMES_COEFFICIENT = 10**10
+"""From about 10^12 on, CBC has proved bounds above the optimum."""
+
 _COMPLAINT = re.compile("Unrecognized|Illegal|valid range|match(es)? for|Unable to open")
 
 
 def solve(program: Program, job: Job) -> None:
     if not mip.cbc.has_cbc:
         raise DeclinedError('python-mip cannot load CBC on this machine. Use the solver "highs".')
+    largest = abs(program.coefficients).max(initial=0)
+    if (product := largest * abs(program.costs).max()) > _MAX_COST_TIMES_COEFFICIENT:
+        raise DeclinedError(
+            f"The largest cost times the largest coefficient is {product:,.0f}, and CBC cannot be "
+            f"trusted above {_MAX_COST_TIMES_COEFFICIENT:,}. Use rounder prices or larger units, "
+            'or the method "auto".'
+        )
     _check_options(job.options)
     model = mip.Model(solver_name=mip.CBC)
     load(model, program, job)
     model.seed, model.max_mip_gap = job.seed, job.gap
     model.threads = job.threads if job.threads > 1 else 0  # 1 would mean a thread beside this one.
     settings = {"timeMode": "elapsed", "progressInterval": "0.1"}
-    if abs(program.coefficients).max(initial=0) > _MAX_COEFFICIENT_FOR_CUTS:
+    if largest > _MAX_COEFFICIENT_FOR_CUTS:
         settings["cuts"] = "off"
     _set_options(model, settings | dict(job.options))
     if program.integer.any():

@@ -35,7 +35,10 @@ def solve(program: Program, job: Job) -> None:
     solver.best_bound_callback = report_bound
     status = solver.solve(model, _Solutions(job))
     if status == cp_model.MODEL_INVALID:
-        raise DeclinedError(f"CP-SAT cannot take this model. {solver.solution_info()[:200]}")
+        reason = solver.solution_info().partition("\n")[0].partition(": ")[0]  # A dump follows.
+        raise DeclinedError(
+            f'CP-SAT cannot take this model. It says: "{reason}". Use the method "auto".'
+        )
     if status == cp_model.INFEASIBLE:
         if is_exact:
             raise InfeasibleError

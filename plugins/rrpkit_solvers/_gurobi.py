@@ -1,6 +1,7 @@
 """Gurobi: through python-mip where that loads the user's licence, or else through gurobipy."""
 
 import importlib.util
+import os
 
 import mip
 
@@ -27,6 +28,8 @@ def solve(program: Program, job: Job) -> None:
 
 
 def _python_mip_model() -> mip.Model | None:
+    if "GUROBI_HOME" not in os.environ:
+        return None  # python-mip would search for a second, and that would count as Gurobi's time.
     try:
         return mip.Model(solver_name=mip.GUROBI)
     except Exception:  # No library, one of another version, no licence: each fails in its own way.

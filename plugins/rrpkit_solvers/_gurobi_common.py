@@ -11,8 +11,11 @@ _NO_LICENCE = 10009
 
 NO_BOUND = 1e100
 
+_MAX_COEFFICIENT_FOR_PRESOLVE = 1000
+"""With demands of 10,000, Gurobi's presolve has cut off the optimum."""
 
-def parameters(job: Job) -> dict[str, str]:
+
+def parameters(program: Program, job: Job) -> dict[str, str]:
     """Return the job's settings under Gurobi's names. The user's own come last."""
     settings = {
         "OutputFlag": int(job.verbose),
@@ -21,6 +24,8 @@ def parameters(job: Job) -> dict[str, str]:
         "Seed": job.seed % 2_000_000_000,
         "MIPGap": job.gap,
     }
+    if abs(program.coefficients).max(initial=0) > _MAX_COEFFICIENT_FOR_PRESOLVE:
+        settings["Presolve"] = 0
     return {name: str(value) for name, value in settings.items()} | dict(job.options)
 
 

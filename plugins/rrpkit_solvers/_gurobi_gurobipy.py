@@ -21,7 +21,7 @@ def _optimise(model: gurobipy.Model, program: Program, job: Job) -> None:
     x = _load(model, program)
     if job.start is not None:
         model.setAttr("Start", x, job.start.tolist())
-    for name, value in parameters(job).items():
+    for name, value in parameters(program, job).items():
         _set_parameter(model, name, value)
 
     def on_event(model: gurobipy.Model, where: int) -> None:

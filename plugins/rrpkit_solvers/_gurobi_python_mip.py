@@ -29,7 +29,7 @@ def solve(model: mip.Model, program: Program, job: Job) -> None:
     solver = model.solver
     solver.update()
     env = grb.GRBgetenv(solver._model)
-    for name, value in parameters(job).items():
+    for name, value in parameters(program, job).items():
         if grb.grblib.GRBsetparam(env, name.encode(), value.encode()):
             raise InputError(f'Gurobi does not take the parameter "{name}={value}".')
 

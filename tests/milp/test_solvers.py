@@ -9,7 +9,7 @@ import attrs
 import pytest
 
 import rrpkit
-from rrpkit import Activity, Instance, Resource, Stop
+from rrpkit import Activity, Instance, Link, Resource, Stop
 from rrpkit.testing import least_cost
 
 SOLVERS = ["cbc", "highs", "gurobi", "cpsat"]
@@ -139,7 +139,8 @@ def scaled(project, demand=lambda units: units, price=lambda amount: amount):
 @every_solver
 @pytest.mark.parametrize("formulation", ["sp", "step"])
 def test_large_demands_and_prices_give_the_right_cost(project, formulation, solver):
-    instance = scaled(project, lambda units: units * 13_333 + 1, lambda amount: amount * 10**8 + 1)
+    factor = 10**3 if solver == "cbc" else 10**8
+    instance = scaled(project, lambda units: units * 13_333 + 1, lambda amount: amount * factor + 1)
     result = rrpkit.solve(instance, formulation=formulation, solver=solver, threads=1)
     assert result.bound <= result.cost == least_cost(instance)
     assert result.gap < 1e-5
@@ -151,6 +152,34 @@ def test_large_demands_and_prices_give_the_right_cost(project, formulation, solv
 def test_numbers_beyond_a_solvers_resolution_are_refused(project, change):
     with pytest.raises(rrpkit.DeclinedError, match=r'cannot be trusted.*"auto"'):
         rrpkit.solve(scaled(project, **change), method="milp")
+
+
+def test_cbc_declines_large_prices_with_large_demands(project):
+    instance = scaled(project, lambda units: units * 13_333 + 1, lambda amount: amount * 10**8 + 1)
+    with pytest.raises(rrpkit.DeclinedError, match=r'CBC cannot be trusted.*"auto"'):
+        rrpkit.solve(instance, solver="cbc")
+
+
+def test_cpsat_explains_an_overflow_in_one_line(project):
+    instance = scaled(project, lambda units: units * 13_333 + 1, lambda amount: amount * 10**10 + 1)
+    with pytest.raises(rrpkit.DeclinedError, match=r'overflow in objective"\. Use the method'):
+        rrpkit.solve(instance, formulation="sp", solver="cpsat")
+
+
+def test_gurobi_keeps_the_optimum_that_its_presolve_would_cut_off():
+    instance = Instance(
+        activities=[
+            Activity("1", 9, {"R2": 7761}),
+            Activity("2", 2, {"R1": 7, "R2": 3784}),
+            Activity("3", 4, {"R1": 6, "R2": 10_000}),
+            Activity("4", 9, {"R1": 10_000, "R2": 10_000}),
+        ],
+        resources=[Resource("R1", 59, 0), Resource("R2", 29, 3)],
+        links=[Link("1", "4", min_lag=1), Link("2", "4")],
+        deadline=22,
+    )
+    result = rrpkit.solve(instance, formulation="sp", solver="gurobi", threads=1)
+    assert result.bound <= result.cost == least_cost(instance)
 
 
 @every_solver
