@@ -7,7 +7,7 @@ import attrs
 
 from rrpkit import Formulation, MilpRun, ModelSize, Problem, Search, Solver, Stop
 from rrpkit.milp import DEFAULT_FORMULATION, CrashError, run_isolated
-from rrpkit_methods._milp_worker import Bound, Nodes, Schedule, Task, work
+from rrpkit_methods._milp_worker import Bound, Nodes, Returned, Schedule, Task, work
 
 DEFAULT_SOLVER = "highs"
 
@@ -30,7 +30,7 @@ def run(problem: Problem, search: Search) -> None:
         formulation=formulation,
         cuts=cuts,
         solver=solver,
-        starts=_warm_start(search) if options.warm_start else None,
+        starts=_warm_start(problem, search) if options.warm_start else None,
         ends_at=time.time() + search.seconds_left,
     )
     search.announce(f"building {formulation.name}")
@@ -44,12 +44,19 @@ def run(problem: Problem, search: Search) -> None:
         culprit = f'The solver "{solver.name}"' if watch.record.model else "Building the model"
         search.note(f"{culprit} crashed. {crash}")
         search.stop(Stop.CRASH)
-    if not watch.record.model and search.stopped_by is Stop.TIME_LIMIT:
-        search.note("The time ran out before the model was built.")
+    except KeyboardInterrupt:
+        watch.explain_kill()
+        raise
+    if search.stopped_by is Stop.TIME_LIMIT:
+        watch.explain_kill()
+        if not watch.record.model:
+            search.note("The time ran out before the model was built.")
 
 
-def _warm_start(search: Search) -> tuple[int, ...] | None:
-    if search.starts is None and (seconds := min(search.seconds_left / 10, 5.0)):
+def _warm_start(problem: Problem, search: Search) -> tuple[int, ...] | None:
+    # The annealing counts as the model's time, and a small project needs little of it.
+    seconds = min(search.seconds_left / 10, len(problem.nodes) ** 2 / 500, 5.0)
+    if search.starts is None and seconds:
         search.branch(time_limit=seconds, share_bounds=False).run("anneal")
     return search.starts
 
@@ -63,11 +70,12 @@ class _Watch:
 
     def __init__(self, problem: Problem, search: Search, record: MilpRun) -> None:
         self.record = record
+        self._has_returned = False
         self._problem = problem
         self._search = search
         search.describe(record)
 
-    def receive(self, message: ModelSize | Schedule | Bound | Nodes | str) -> None:
+    def receive(self, message: ModelSize | Schedule | Bound | Nodes | Returned | str) -> None:
         search = self._search
         match message:
             case ModelSize():
@@ -80,6 +88,8 @@ class _Watch:
                 search.prove(value, source=source)
             case Nodes(count):
                 self._update(nodes=count)
+            case Returned():
+                self._has_returned = True
             case str():
                 search.note(message)
 
@@ -90,6 +100,15 @@ class _Watch:
     def grace(self) -> float:
         reason = self._search.stopped_by or Stop.INTERRUPT
         return _GRACE_SECONDS.get(reason, 0.0) if self.record.model else 0.0
+
+    def explain_kill(self) -> None:
+        """Say so if a schedule may have been lost with the solver's process."""
+        search = self._search
+        if self.record.model and not (self._has_returned or search.starts or search.options.relax):
+            search.note(
+                f'The solver "{self.record.solver}" did not stop when asked, and was killed before '
+                "it had handed over a schedule. A warm start makes sure of one."
+            )
 
     def explain_return(self) -> None:
         """Say why the solver came back, if the result alone does not."""

@@ -71,6 +71,10 @@ class Nodes(NamedTuple):
     explored: int
 
 
+class Returned:
+    """The solver has handed over all that it had."""
+
+
 def work(task: Task, send: Callable[[object], None]) -> None:
     """Build the model and solve it. Send its size, then what the solver finds, and any notes."""
     milp = build(task.problem, task.formulation, task.cuts)
@@ -85,6 +89,7 @@ def work(task: Task, send: Callable[[object], None]) -> None:
         raise PluginError(
             f"{task.all_of_them} claimed that the project is infeasible, but a schedule exists."
         ) from None
+    send(Returned())
 
 
 def _job(task: Task) -> Job:

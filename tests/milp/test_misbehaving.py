@@ -114,6 +114,20 @@ def test_ctrl_c_lets_the_solver_hand_over_its_schedule(project):
     assert (result.cost, result.stopped_by) == (least_cost(project), Stop.INTERRUPT)
 
 
+def test_a_solver_that_is_killed_with_its_schedule_is_named(project):
+    def deaf(program, job):
+        job.report(bound=1)
+        hang()
+
+    def press_ctrl_c(progress):
+        if progress.bound:
+            _thread.interrupt_main()
+
+    result = rrpkit.solve(project, solver=Solver("deaf", deaf), progress=press_ctrl_c)
+    assert (result.status, result.stopped_by) == ("unknown", Stop.INTERRUPT)
+    assert result.notes[-1].startswith('The solver "deaf" did not stop when asked')
+
+
 def breaks_a_lag(program, job):
     job.report(values=np.ones(len(program.costs)) * [n.startswith("s_3") for n in program.names])
 
