@@ -43,8 +43,9 @@ class Lab:
         self.started.append(subprocess.Popen(command, **options))
         return self.started[-1]
 
-    def start_study(self, *options):
-        return self.start("-m", "rrpkit", "study", "run", self.spec, "--out", self.out, *options)
+    def start_study(self, *options, **streams):
+        command = ("study", "run", self.spec, "--out", self.out, *options)
+        return self.start("-m", "rrpkit", *command, **streams)
 
     def calls(self):
         """Return (method, instance, deadline, seed, threads, pid) for each run that has begun."""

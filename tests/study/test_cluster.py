@@ -1,5 +1,6 @@
 import json
 import socket
+import subprocess
 import sys
 
 import psutil
@@ -10,14 +11,18 @@ from rrpkit.study import Report
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
 
-def test_a_study_survives_the_death_of_one_of_two_workers(lab):
-    distributed = pytest.importorskip("distributed")
+def start_scheduler(lab):
     card = lab.folder / "scheduler.json"
-    lab.start(
+    scheduler = lab.start(
         "-m", "distributed.cli.dask_scheduler", *LOOPBACK, "--port", 0, "--scheduler-file", card
     )
     lab.wait_until(lambda: card.exists() and card.read_text().endswith("}"))
-    address = json.loads(card.read_text())["address"]
+    return scheduler, json.loads(card.read_text())["address"]
+
+
+def test_a_study_survives_the_death_of_one_of_two_workers(lab):
+    distributed = pytest.importorskip("distributed")
+    _, address = start_scheduler(lab)
     # The workers start elsewhere, where the spec's relative path leads nowhere.
     workers = [
         lab.start(
@@ -57,6 +62,23 @@ def test_a_study_survives_the_death_of_one_of_two_workers(lab):
     assert sorted(names) == sorted([*set(names), lost])
     lab.wait_for_end_of(helpers[1])
     assert workers[1].poll() is None
+
+
+def test_a_scheduler_that_dies_costs_one_line_and_no_traceback(lab):
+    distributed = pytest.importorskip("distributed")
+    scheduler, address = start_scheduler(lab)
+    lab.write("early")
+    study = lab.start_study("--scheduler", address, stderr=subprocess.PIPE, text=True)
+    with distributed.Client(address) as client:
+        lab.wait_until(
+            lambda: client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)) == 2
+        )
+
+    scheduler.kill()
+
+    _, _, last_line = study.communicate(timeout=120)[1].splitlines()
+    assert last_line.startswith("Error: The scheduler was lost.")
+    assert study.returncode == 1
 
 
 def test_a_scheduler_that_does_not_answer_is_named(lab):

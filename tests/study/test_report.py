@@ -14,9 +14,9 @@ from rrpkit import Status, Stop
 from rrpkit.study import Report, Study
 from rrpkit.study._design import Case, Design
 from rrpkit.study._model import Model
-from rrpkit.study._profiles import profiles_of
 from rrpkit.study._record import failure, record_of
-from rrpkit.study._runs import collect
+from rrpkit.study._reporting.findings import collect
+from rrpkit.study._reporting.profiles import profiles_of
 from rrpkit.study._store import Store
 
 AWKWARD = ["OO_LB & 50%", "=SUM(A1)", "<b>[red]$x$|", "_\\{#}~^ é β 中--\x1b"]

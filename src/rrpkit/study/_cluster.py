@@ -1,9 +1,10 @@
 """Runs on a Dask cluster. Instances go out and records come back, so no files are shared."""
 
 import contextlib
+import logging
 import threading
 import uuid
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
 from rrpkit._errors import InputError, RrpkitError
@@ -30,13 +31,28 @@ def run_on_cluster(
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
     study = uuid.uuid4().hex
-    with client:
+    with _quiet_once_lost(client), client:
         try:
             yield from _gather(client, study, tasks, plugins)
         finally:
             if client.status == "running":
                 with contextlib.suppress(OSError):
                     client.run(_close_pool, study, on_error="ignore")
+
+
+@contextlib.contextmanager
+def _quiet_once_lost(client: Any) -> Iterator[None]:
+    """Dask logs tracebacks while it looks for a lost scheduler. Our own error says it all."""
+
+    def is_news(_entry: logging.LogRecord) -> bool:
+        return bool(client.status == "running")
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(is_news)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_news)
 
 
 def _gather(

@@ -7,7 +7,7 @@ from rich.cells import cell_len
 from rich.table import Table
 from rich.text import Text
 
-from rrpkit.study._grids import STUB, Grid
+from rrpkit.study._reporting.grids import STUB, Grid
 
 _GUTTER = 3
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
 from rrpkit.report._canvas import COLOURS, save, shorten, styled
-from rrpkit.study._profiles import Profiles
+from rrpkit.study._reporting.profiles import Profiles
 
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 

@@ -5,7 +5,7 @@ import string
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from rrpkit.study._grids import STUB, Grid
+from rrpkit.study._reporting.grids import STUB, Grid
 
 _LATEX = {
     **{character: f"\\{character}" for character in "#$%&_{}"},

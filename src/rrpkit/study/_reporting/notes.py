@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from rrpkit._result import Status
 from rrpkit._text import count
 from rrpkit.study._model import Model
-from rrpkit.study._runs import Findings
+from rrpkit.study._reporting.findings import Findings
 
 _MOST_FAILURES_SHOWN = 5
 

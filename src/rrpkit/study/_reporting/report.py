@@ -10,13 +10,13 @@ from rich.text import Text
 
 from rrpkit._files import write_atomically
 from rrpkit._text import count, printable
-from rrpkit.study import _grids, _markup, _sheets
-from rrpkit.study._notes import notes_on, versions_of
-from rrpkit.study._profiles import profiles_of
-from rrpkit.study._runs import collect
+from rrpkit.study._reporting import grids, markup, sheets
+from rrpkit.study._reporting.findings import collect
+from rrpkit.study._reporting.notes import notes_on, versions_of
+from rrpkit.study._reporting.profiles import profiles_of
+from rrpkit.study._reporting.summary import Summary, summarise
+from rrpkit.study._reporting.terminal import as_tables
 from rrpkit.study._store import Store
-from rrpkit.study._summary import Summary, summarise
-from rrpkit.study._terminal import as_tables
 
 
 class Report:
@@ -40,19 +40,19 @@ class Report:
         self.alarms = tuple(map(printable, findings.alarms))
         self.notes = tuple(printable(" ".join(note.split("\n"))) for note in notes_on(findings))
         self._title = printable(findings.design.name)
-        self._table = _grids.main_table(findings, summaries, best_bound=best_bound)
-        self._other_table = _grids.main_table(findings, summaries, best_bound=not best_bound)
+        self._table = grids.main_table(findings, summaries, best_bound=best_bound)
+        self._other_table = grids.main_table(findings, summaries, best_bound=not best_bound)
 
     def write(self) -> list[Path]:
         """Write the tables, runs.csv and the web page into the study's folder."""
         table, alarms, notes = self._table, self.alarms, self.notes
         files: dict[str, str | bytes] = {
             "report.html": self._page(),
-            "runs.csv": _sheets.runs_csv(self._findings),
-            "table.csv": _sheets.table_csv(self.summaries),
-            "table.md": _markup.as_markdown(table, alarms, notes),
-            "table.tex": _markup.as_latex(table, alarms),
-            "report.tex": _markup.as_latex_document(self._title, table, alarms, notes),
+            "runs.csv": sheets.runs_csv(self._findings),
+            "table.csv": sheets.table_csv(self.summaries),
+            "table.md": markup.as_markdown(table, alarms, notes),
+            "table.tex": markup.as_latex(table, alarms),
+            "report.tex": markup.as_latex_document(self._title, table, alarms, notes),
         }
         for name, content in files.items():
             write_atomically(self._folder / name, content)
@@ -61,22 +61,22 @@ class Report:
     def _page(self) -> str:
         import jinja2
 
-        from rrpkit.study._chart import as_svg
+        from rrpkit.study._reporting.chart import as_svg
 
         findings, models = self._findings, self._findings.design.models
         profiles = profiles_of(findings)
         time_limit = max(model.time_limit for model in models.values())
-        template = resources.files("rrpkit.study").joinpath("report.html").read_text("utf-8")
+        template = resources.files(__package__).joinpath("page.html").read_text("utf-8")
         page: str = jinja2.Template(
             template, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
         ).render(
             title=self._title,
             report=self,
-            stub=_grids.STUB,
+            stub=grids.STUB,
             table=self._table,
             other_table=self._other_table,
-            sizes=_grids.size_table(findings),
-            lp_bounds=_grids.lp_table(findings),
+            sizes=grids.size_table(findings),
+            lp_bounds=grids.lp_table(findings),
             compared=count(profiles.cases, "case"),
             chart=as_svg(profiles, time_limit) if profiles.cases else None,
             models=[(printable(name), printable(str(model))) for name, model in models.items()],

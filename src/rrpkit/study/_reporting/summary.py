@@ -9,7 +9,7 @@ import attrs
 
 from rrpkit._result import Status
 from rrpkit.study._design import Design, Row
-from rrpkit.study._runs import Findings, Run
+from rrpkit.study._reporting.findings import Findings, Run
 
 
 @attrs.frozen(kw_only=True)

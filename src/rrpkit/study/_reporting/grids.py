@@ -6,8 +6,8 @@ import attrs
 
 from rrpkit._text import printable
 from rrpkit.study._design import Row
-from rrpkit.study._runs import Findings
-from rrpkit.study._summary import Summary, grouped, mean, planned_runs
+from rrpkit.study._reporting.findings import Findings
+from rrpkit.study._reporting.summary import Summary, grouped, mean, planned_runs
 
 NOTHING = "-"
 STUB = ("n", "alpha", "CQ", "runs")

@@ -8,8 +8,8 @@ import attrs
 
 from rrpkit.report._document import Document, Table
 from rrpkit.report._spreadsheets import as_csv
-from rrpkit.study._runs import Findings, Run
-from rrpkit.study._summary import Summary
+from rrpkit.study._reporting.findings import Findings, Run
+from rrpkit.study._reporting.summary import Summary
 
 _RUN_COLUMNS = (
     *("instance", "alpha", "cq", "model", "status", "cost", "bound", "seconds"),
