@@ -13,6 +13,8 @@ DEFAULT_SOLVER = "highs"
 
 _GRACE_SECONDS = {Stop.TIME_LIMIT: 0.5, Stop.INTERRUPT: 1.0}
 """What a solver that is being stopped gets to hand over its last solution."""
+_GRACE_FOR_A_FIRST_SCHEDULE = 4.0
+"""After Ctrl-C. CBC shows nothing until it returns, and at the root node it is slow to hear."""
 
 
 def run(problem: Problem, search: Search) -> None:
@@ -99,13 +101,20 @@ class _Watch:
 
     def grace(self) -> float:
         reason = self._search.stopped_by or Stop.INTERRUPT
+        if reason is Stop.INTERRUPT and self._awaits_a_schedule():
+            self._search.announce("waiting for a schedule; Ctrl-C again to go without")
+            return _GRACE_FOR_A_FIRST_SCHEDULE
         return _GRACE_SECONDS.get(reason, 0.0) if self.record.model else 0.0
+
+    def _awaits_a_schedule(self) -> bool:
+        search = self._search
+        is_solving = self.record.model is not None and not self._has_returned
+        return is_solving and search.starts is None and not search.options.relax
 
     def explain_kill(self) -> None:
         """Say so if a schedule may have been lost with the solver's process."""
-        search = self._search
-        if self.record.model and not (self._has_returned or search.starts or search.options.relax):
-            search.note(
+        if self._awaits_a_schedule():
+            self._search.note(
                 f'The solver "{self.record.solver}" did not stop when asked, and was killed before '
                 "it had handed over a schedule. A warm start makes sure of one."
             )

@@ -98,6 +98,12 @@ def test_a_real_solver_killed_mid_run_leaves_its_best_schedule(hard_project):
     assert 'The solver "highs" crashed' in result.notes[-1]
 
 
+def ctrl_c(times):
+    """Press it at the first bound, and again when told of the wait."""
+    presses = [_thread.interrupt_main] * times
+    return lambda progress: progress.bound and presses and presses.pop()()
+
+
 def test_ctrl_c_lets_the_solver_hand_over_its_schedule(project):
     def reticent(program, job):
         values = solved(program).values
@@ -106,11 +112,7 @@ def test_ctrl_c_lets_the_solver_hand_over_its_schedule(project):
             time.sleep(0.01)
         job.report(values=values)
 
-    def press_ctrl_c(progress):
-        if progress.bound and not progress.cost:
-            _thread.interrupt_main()
-
-    result = rrpkit.solve(project, solver=Solver("reticent", reticent), progress=press_ctrl_c)
+    result = rrpkit.solve(project, solver=Solver("reticent", reticent), progress=ctrl_c(times=1))
     assert (result.cost, result.stopped_by) == (least_cost(project), Stop.INTERRUPT)
 
 
@@ -119,11 +121,7 @@ def test_a_solver_that_is_killed_with_its_schedule_is_named(project):
         job.report(bound=1)
         hang()
 
-    def press_ctrl_c(progress):
-        if progress.bound:
-            _thread.interrupt_main()
-
-    result = rrpkit.solve(project, solver=Solver("deaf", deaf), progress=press_ctrl_c)
+    result = rrpkit.solve(project, solver=Solver("deaf", deaf), progress=ctrl_c(times=2))
     assert (result.status, result.stopped_by) == ("unknown", Stop.INTERRUPT)
     assert result.notes[-1].startswith('The solver "deaf" did not stop when asked')
 
