@@ -200,6 +200,12 @@ def test_a_format_that_loses_links_is_caught():
     assert len(smallest_failure(check_format, lossy, "other schedules").links) == 1
 
 
+def test_a_format_that_claims_the_extension_of_another_is_caught():
+    rival = attrs.evolve(get(Format, "json"), name="rival", extensions=[".rival", ".txt"])
+    with pytest.raises(AssertionError, match=r'claims \.txt, as "csv" does'):
+        check_format(rival, projects=1)
+
+
 def test_a_writer_that_returns_no_notes_is_told_so():
     native = get(Format, "json")
     bare = attrs.evolve(native, write=lambda it: native.write(it)[0])

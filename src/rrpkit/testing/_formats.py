@@ -33,10 +33,11 @@ def check_format(
     A project that is written and read back must have the same schedules at the same costs. Where
     the writer returns notes, the deadline and the prices may be lost, but nothing else: for a
     project that it cannot hold it raises `DeclinedError`. `samples` are files that it must read. A
-    format that only reads needs at least one.
+    format that only reads needs at least one. No other installed format may have its extensions.
     """
     __tracebackhide__ = True
-    plugin, files = Registry().get(Format, format), [Path(sample) for sample in listed(samples)]
+    registry = Registry()
+    plugin, files = registry.get(Format, format), [Path(sample) for sample in listed(samples)]
     write, subject = plugin.write, f'The format "{plugin.name}"'
     require(write or files, f"{subject} does not write, so it needs samples to be checked on.")
     with tempfile.TemporaryDirectory() as folder:
@@ -49,6 +50,12 @@ def check_format(
             hold_to(
                 lambda it: _round_trip(plugin, path, it, write(it)), projects_of(projects), subject
             )
+    for other in registry.all(Format):
+        shared = ", ".join(it for it in plugin.extensions if it in other.extensions)
+        require(
+            other.name == plugin.name or not shared,
+            f'{subject} claims {shared}, as "{other.name}" does, so no such file can be read.',
+        )
 
 
 def _read(plugin: Format, path: Path) -> Instance:
