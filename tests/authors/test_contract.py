@@ -84,12 +84,23 @@ def test_a_package_ships_its_types(package):
     assert (resources.files(package) / "py.typed").is_file()
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)$", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", it).lower().replace(" ", "-") for it in headings}
+
+
+def leads_somewhere(page, link):
+    file, _, anchor = link.partition("#")
+    target = page.parent / file if file else page
+    return target.exists() and (not anchor or anchor in anchors(target))
+
+
 def test_every_link_in_the_manual_leads_somewhere(root):
     pages = [*root.glob("*.md"), *root.glob("docs/*.md"), PLUGINS / "example" / "README.md"]
     links = [
         (page, target)
         for page in pages
-        for target in re.findall(r"\]\((?!https?:)([^)#\s]+)", page.read_text(encoding="utf-8"))
+        for target in re.findall(r"\]\((?!https?:)([^)\s]+)", page.read_text(encoding="utf-8"))
     ]
     assert links
-    assert not [(page.name, it) for page, it in links if not (page.parent / it).exists()]
+    assert not [(page.name, it) for page, it in links if not leads_somewhere(page, it)]
