@@ -84,6 +84,9 @@ def _solver_for(reduction: Reduction, search: Search) -> Callable[[], None] | No
     if size <= _LP_SIZE * limit**0.5:
         # Branching adds next to nothing to this bound, and the simplex method is slow to reach it.
         interior = {"solver": "ipm", "run_crossover": "off"}
+        # With large prices it does not converge, unless they are scaled by this power of two.
+        dearest = max(*reduction.problem.procurement_costs, *reduction.problem.renting_costs)
+        interior["user_objective_scale"] = str(min(0, 10 - dearest.bit_length()))
         return lambda: _run_step_model(
             search, time_limit=limit / 2, relax=True, solver_options=interior
         )

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rrpkit import Search
+from rrpkit import Options, Search
 from rrpkit_methods._anneal.chain import Chain
 from rrpkit_methods._anneal.moves import network_of
 from rrpkit_methods._compiled import compiling
@@ -44,9 +44,14 @@ class Annealer:
     def _new_chain(self) -> Chain:
         return Chain(self._core, self._network, (self._search.options.seed, next(self._seeds)))
 
+    def _new_chains(self, threads: int) -> list[Chain]:
+        # Threads far beyond the cores would only hold each other up, past the time limit.
+        cores = Options().threads
+        return [self._new_chain() for _ in range(min(threads, 2 * cores))]
+
     def run_once(self, moves: int, threads: int) -> None:
         """Make one run of so many moves on each thread."""
-        chains = [self._new_chain() for _ in range(threads)]
+        chains = self._new_chains(threads)
         run_together(self._search, [functools.partial(self._run, it, moves) for it in chains])
 
     def run_until_stopped(self, threads: int) -> None:
@@ -68,7 +73,7 @@ class Annealer:
             for moves in lengths():
                 self._run(chain, moves)
 
-        chains = [self._new_chain() for _ in range(threads)]
+        chains = self._new_chains(threads)
         if count < _LARGE or threads == 1:
             run_together(search, [functools.partial(run_alone, chain) for chain in chains])
         else:

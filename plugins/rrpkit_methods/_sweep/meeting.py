@@ -22,6 +22,8 @@ _GROWTH = 1.8
 """The factor by which a pass should multiply a side's labels. Each pass revisits the old ones."""
 _SIDE_MEMORY, _BEAM_MEMORY = 0.44, 0.03
 """Shares of the memory limit. What is left over is for Python itself."""
+_LEAST_BEAM_MEMORY = 2_000_000
+"""Bytes. Under a tiny memory limit, the beams still get enough to find a schedule."""
 _FILL = 0.85
 """A side grows only within this share of its memory. The rest is for the join."""
 _JOIN_TIME = 0.4
@@ -66,10 +68,11 @@ class Meeting:
             Side.compile(self._directions[0])
         self._lock = threading.Lock()
         self._seconds = 0.0
+        self._is_patient = False
 
-    def _new_sides(self, share: float) -> list[Side]:
-        memory = int(self._search.options.memory_limit * 1e9 * share)
-        return [Side(direction, memory) for direction in self._directions]
+    def _new_sides(self, share: float, least: int = 0) -> list[Side]:
+        memory = int(min(self._search.options.memory_limit * 1e9 * share, NEVER))
+        return [Side(direction, max(memory, least)) for direction in self._directions]
 
     @functools.cached_property
     def _fronts(self) -> list[_Front]:
@@ -96,6 +99,12 @@ class Meeting:
         """Whether a side has run out, or has stopped just short of that."""
         return any(front.side.is_full or 0 < front.room < 1.1 for front in self._fronts)
 
+    def persevere(self) -> None:
+        """Give up no more passes for being long, and start anew if one has been."""
+        self._is_patient = True
+        if any(front.side.is_halted and not front.side.is_full for front in self._fronts):
+            del self._fronts
+
     def beam(self, width: int, threads: int) -> None:
         """Sweep both ways with a beam. If it loses no label, that is a proof."""
 
@@ -107,7 +116,7 @@ class Meeting:
                     self._report(side, cutoff if is_complete else 0)
 
         if not self._search.stopped_by:
-            sides = self._new_sides(_BEAM_MEMORY)
+            sides = self._new_sides(_BEAM_MEMORY, _LEAST_BEAM_MEMORY)
             self._run(sides, [functools.partial(sweep, it) for it in _share_out(sides, threads)])
 
     def grow(self, steps: int, threads: int) -> bool:
@@ -173,7 +182,7 @@ class Meeting:
             front.claim += stride
         began, labels = time.monotonic(), side.labels
         # With dozens of activities free to start at once, a single pass might never end.
-        side.raise_cap(front.claim, cutoff, 50 * steps)
+        side.raise_cap(front.claim, cutoff, NEVER if self._is_patient else 50 * steps)
         front.claim, front.last_seconds = side.cap, time.monotonic() - began
         # With no label left, this side alone has tried everything.
         self._report(side, cutoff if side.cap == NEVER else 0)

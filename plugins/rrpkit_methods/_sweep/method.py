@@ -17,7 +17,9 @@ def run(problem: Problem, search: Search) -> None:
         return
     meeting, threads = Meeting(Reduction(problem), search), search.options.threads
     search.announce("sweeping")
-    if settle_if_small(meeting):
+    settle_if_small(meeting)
+    if not search.stopped_by and meeting.progress < 1:
+        meeting.persevere()
         meeting.beam(WIDE_BEAM, threads)
         steps = 100 * SMALL_PROOF
         # Joining now and then keeps a bound at hand for Ctrl-C.
