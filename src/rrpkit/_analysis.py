@@ -8,8 +8,8 @@ import attrs
 
 from rrpkit._instance import Instance
 from rrpkit._json import dumps
+from rrpkit._json_parts import dates, deadline_record, heading
 from rrpkit._problem import Problem
-from rrpkit._records import dates, deadline_record, heading
 
 
 @attrs.frozen

@@ -27,8 +27,10 @@ def parse_workdays(value: Workdays) -> tuple[int, ...]:
     """Return the days of the week in order, with Monday as 0."""
     if isinstance(value, str):
         value = re.findall(r"[^\s,;]+", re.sub(r" ?(?:-|\u2013|\.\.| to ) ?", "-", value))
+    if not isinstance(value, Iterable):  # 5 could mean five days, or Saturday.
+        raise InputError(f"Name the workdays, as in Mon-Sat or Mon,Tue,Thu. {value!r} is unclear.")
     days: set[int] = set()
-    for item in value if isinstance(value, Iterable) else [value]:
+    for item in value:
         ends = item.split("-", 1) if isinstance(item, str) else [item]
         first, last = _weekday(ends[0]), _weekday(ends[-1])
         days.update((first + step) % 7 for step in range((last - first) % 7 + 1))

@@ -7,11 +7,11 @@ from typing import Any, Literal
 import attrs
 
 from rrpkit._errors import InfeasibleError, InputError, did_you_mean
-from rrpkit._instance import MAX_PERIODS, Instance, Link, Milestone, label
+from rrpkit._instance import MAX_PERIODS, Instance, Link, Milestone, label, require_instance
 from rrpkit._json import dumps
+from rrpkit._json_parts import deadline_record, heading, plan_record
 from rrpkit._numbers import whole
 from rrpkit._problem import Problem
-from rrpkit._records import deadline_record, heading, plan_record
 from rrpkit._result import Rental, ScheduledActivity, rentals_of, schedule_of, total
 from rrpkit._temporal import arcs_of, shortest_duration
 from rrpkit._text import periods
@@ -70,6 +70,7 @@ class Check:
 
 def check(instance: Instance, starts: Mapping[str, int]) -> Check:
     """List all that a schedule breaks, and price it. `starts` has each activity's start by name."""
+    require_instance(instance)
     times = _in_order(instance, starts)
     # The price does not depend on the links, so a project that has no schedule can be priced too.
     unlinked = Problem(
@@ -101,12 +102,12 @@ def check(instance: Instance, starts: Mapping[str, int]) -> Check:
 
 
 def _in_order(instance: Instance, starts: Mapping[str, int]) -> list[int]:
-    if not isinstance(starts, Mapping):
-        raise InputError("A schedule maps each activity's name to its start.")
+    if not isinstance(starts, Mapping) or not all(isinstance(name, str) for name in starts):
+        raise InputError("A schedule maps each activity's name, as text, to its start.")
     names = dict.fromkeys(activity.name for activity in instance.activities)
     missing = [name for name in names if name not in starts]
     faults = [
-        f'The schedule names "{name}", which is not an activity.{did_you_mean(str(name), missing)}'
+        f'The schedule names "{name}", which is not an activity.{did_you_mean(name, missing)}'
         for name in starts
         if name not in names
     ]

@@ -173,6 +173,8 @@ def _notes(items: Iterable[str]) -> tuple[str, ...]:
 
 
 def _records(items: Iterable[Any], kind: type) -> tuple[Any, ...]:
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise InputError(f"Expected a list of {kind.__name__} objects, but got {items!r}.")
     records = tuple(items)
     for record in records:
         if not isinstance(record, kind):
@@ -192,14 +194,16 @@ class Instance:
     resources: tuple[Resource, ...] = attrs.field(converter=_resources)
     links: tuple[Link, ...] = attrs.field(default=(), converter=_links)
     deadline: int | None = None
-    name: str = attrs.field(default="", validator=attrs.validators.instance_of(str))
-    calendar: Calendar | None = attrs.field(
-        default=None, validator=attrs.validators.optional(attrs.validators.instance_of(Calendar))
-    )
+    name: str = ""
+    calendar: Calendar | None = None
     notes: tuple[str, ...] = attrs.field(default=(), converter=_notes, eq=False)
 
     def __attrs_post_init__(self) -> None:
         _settle(self, deadline=_periods(self.deadline, "The deadline"))
+        if not isinstance(self.name, str):
+            raise InputError(f"The project's name must be text, not {self.name!r}.")
+        if not isinstance(self.calendar, Calendar | None):
+            raise InputError(f"The calendar must be an rrpkit.Calendar, not {self.calendar!r}.")
         if not self.activities:
             raise InputError("The project has no activities.")
         whole(len(self.activities), "The number of activities", 1, MAX_ACTIVITIES)
@@ -224,3 +228,11 @@ class Instance:
                 if isinstance(node, str) and node not in activities:
                     hint = did_you_mean(node, activities)
                     yield f'A link names "{node}", which is not an activity.{hint}'
+
+
+def require_instance(value: object) -> None:
+    """Refuse anything else, such as a path or a result, where a public function takes a project."""
+    if not isinstance(value, Instance):
+        raise InputError(
+            f"Expected an Instance, as rrpkit.read() returns, but got a {type(value).__name__}."
+        )

@@ -100,7 +100,7 @@ class Ledger:
         if not is_whole or len(schedule) != len(self.problem.nodes):
             raise self._blame(
                 f"{source} returned a schedule that is not {len(self.problem.nodes)} whole "
-                "start times, one for each node."
+                "start times, one for each node. `Problem.with_milestones` adds the first and last."
             )
         if broken := next(self.problem.broken_lags(schedule), None):
             raise self._blame(f"{source} returned a schedule that breaks a lag: {broken}.")

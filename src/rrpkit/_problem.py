@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rrpkit._errors import InfeasibleError, InputError
-from rrpkit._instance import MAX_PERIODS, Instance, Milestone, label
+from rrpkit._instance import MAX_PERIODS, Instance, Milestone, label, require_instance
 from rrpkit._numbers import EXACT, common_unit, plain
 from rrpkit._renting import Order, best_orders
 from rrpkit._temporal import Arc, all_distances, arcs_of, earliest_starts, longest_paths
+from rrpkit._text import count
 
 
 class Problem:
@@ -42,6 +43,7 @@ class Problem:
     renting_costs: tuple[int, ...]
 
     def __init__(self, instance: Instance) -> None:
+        require_instance(instance)
         self.instance = instance
         self.nodes = range(len(instance.activities) + 2)
         self.activities = self.nodes[1:-1]
@@ -142,8 +144,8 @@ class Problem:
             if starts[j] - starts[i] < lag:
                 first, second, limit = (i, j, "least") if lag >= 0 else (j, i, "most")
                 yield (
-                    f"{self._label(second)} must start at {limit} {abs(lag)} periods after "
-                    f"{self._label(first)}, not {starts[second] - starts[first]}"
+                    f"{self._label(second)} must start at {limit} {count(abs(lag), 'period')} "
+                    f"after {self._label(first)}, not {starts[second] - starts[first]}"
                 )
 
     def _label(self, node: int) -> str:

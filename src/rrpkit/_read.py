@@ -13,7 +13,7 @@ import attrs
 
 from rrpkit._calendar import Calendar, Workdays, parse_workdays
 from rrpkit._dates import parse_date
-from rrpkit._errors import InfeasibleError, InputError
+from rrpkit._errors import InfeasibleError, InputError, PluginError
 from rrpkit._instance import MAX_PERIODS, Instance, Resource
 from rrpkit._numbers import EXACT, Number, exact, whole
 from rrpkit._plugins import Format
@@ -90,6 +90,9 @@ def read(
         instance = format_.read(path, options)
     except OSError as error:
         raise InputError(f"{error.filename or path}: {error.strerror}.") from None
+    if not isinstance(instance, Instance):
+        kind = type(instance).__name__
+        raise PluginError(f'The format "{format_.name}" returned a {kind}, not an Instance.')
     try:
         if instance.calendar is None:
             instance = attrs.evolve(instance, calendar=options.calendar())
@@ -123,7 +126,9 @@ def format_for(path: Path, registry: Registry) -> Format:
         known = ", ".join(sorted({extension for it in formats for extension in it.extensions}))
         raise InputError(f'{path}: no format has the extension "{path.suffix}". Known: {known}.')
     if len(names) > 1:
-        raise InputError(f"{path}: the formats {' and '.join(names)} both claim {path.suffix}.")
+        rivals = [it for it in registry.listing() if it.kind == "format" and it.name in names]
+        both = " and ".join(f'"{it.name}" of {it.package}' for it in rivals)
+        raise InputError(f"{path}: the formats {both} both claim {path.suffix}. Uninstall one.")
     return registry.get(Format, names[0])
 
 

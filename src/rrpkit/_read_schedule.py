@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from rrpkit._instance import Instance
+from rrpkit._instance import Instance, require_instance
 from rrpkit._text import printable, some_of
 from rrpkit.reading import NAME_HEADERS, Layout, Names, Source, Tables, is_total, read_json
 from rrpkit.reading._layout import header_key
@@ -35,6 +35,7 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> dict[str,
     A CSV or xlsx file needs the columns Activity and Start, in periods or as dates. A JSON file
     is a result as `Result.to_json` writes it.
     """
+    require_instance(instance)
     source = Source(Path(path))
     entries = _from_json(source) if source.path.suffix.lower() == ".json" else _from_table(source)
     values = StartValues(source, (cell for entry in entries for cell, _ in entry.starts))

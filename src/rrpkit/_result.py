@@ -10,9 +10,9 @@ import attrs
 
 from rrpkit._instance import Instance
 from rrpkit._json import dumps
+from rrpkit._json_parts import deadline_record, heading, plan_record
 from rrpkit._numbers import EXACT, plain
 from rrpkit._problem import Problem, orders_of
-from rrpkit._records import deadline_record, heading, plan_record
 
 
 class Status(enum.StrEnum):

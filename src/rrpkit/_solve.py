@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 
 from rrpkit._errors import DeclinedError, InfeasibleError, InputError
-from rrpkit._instance import Instance
+from rrpkit._instance import Instance, require_instance
 from rrpkit._ledger import Ledger
 from rrpkit._numbers import whole
 from rrpkit._options import Options, usable_cores
@@ -20,7 +20,7 @@ def solve(
     *,
     method: str | Method | None = None,
     formulation: str | Formulation | None = None,
-    cuts: str | Iterable[str | Cut] = (),
+    cuts: str | Cut | Iterable[str | Cut] | None = (),
     solver: str | Solver | None = None,
     time_limit: float = 60.0,
     threads: int | None = None,
@@ -58,10 +58,17 @@ def solve(
         InputError: an argument is wrong, or a plugin declines (`DeclinedError`).
         PluginError: a plugin gave an answer that is wrong.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"solve() takes an Instance, as rrpkit.read() returns, not {instance!r}.")
+    require_instance(instance)
+    for name, value in (("start", start), ("solver_options", solver_options)):
+        if not isinstance(value, Mapping | None):
+            raise InputError(f"`{name}` must be a dict by name, not a {type(value).__name__}.")
+    if progress is not None and not callable(progress):
+        raise InputError(f"`progress` must be a function that takes a Progress, not {progress!r}.")
     registry = registry or Registry()
-    cuts = cuts.replace(",", " ").split() if isinstance(cuts, str) else cuts
+    if isinstance(cuts, str):
+        cuts = cuts.replace(",", " ").split()
+    elif not isinstance(cuts, Iterable):
+        cuts = [] if cuts is None else [cuts]
     options = Options(
         time_limit=time_limit,
         threads=usable_cores() if threads is None else threads,

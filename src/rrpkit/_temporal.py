@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rrpkit._errors import InfeasibleError
-from rrpkit._instance import Instance, Milestone, label
+from rrpkit._instance import Instance, Milestone, label, require_instance
 
 
 class Arc(NamedTuple):
@@ -126,6 +126,7 @@ def earliest_starts(instance: Instance, arcs: Sequence[Arc]) -> list[int]:
 
 def shortest_duration(instance: Instance) -> int:
     """Return the shortest deadline that the lags allow. Raise `InfeasibleError` if none does."""
+    require_instance(instance)
     return earliest_starts(instance, arcs_of(instance))[-1]
 
 

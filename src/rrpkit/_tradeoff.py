@@ -10,12 +10,12 @@ from typing import Any
 import attrs
 
 from rrpkit._errors import InputError, PluginError
-from rrpkit._instance import MAX_PERIODS, Instance
+from rrpkit._instance import MAX_PERIODS, Instance, require_instance
 from rrpkit._json import dumps
+from rrpkit._json_parts import deadline_record, heading
 from rrpkit._numbers import EXACT, plain, whole
 from rrpkit._problem import Problem
 from rrpkit._read import AssumedDeadline
-from rrpkit._records import deadline_record, heading
 from rrpkit._result import Progress, Result, Status, Stop
 from rrpkit._solve import solve
 from rrpkit._temporal import shortest_duration
@@ -97,6 +97,7 @@ def tradeoff(
     Raises:
         InfeasibleError: the links conflict, whatever the deadline.
     """
+    require_instance(instance)
     if options.get("relax") or "start" in options:
         raise InputError("A trade-off takes neither `relax` nor `start`.")
     if deadlines is None:

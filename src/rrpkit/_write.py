@@ -5,7 +5,7 @@ from pathlib import Path
 
 from rrpkit._errors import InputError
 from rrpkit._files import write_atomically
-from rrpkit._instance import Instance
+from rrpkit._instance import Instance, require_instance
 from rrpkit._plugins import Format
 from rrpkit._read import format_for
 from rrpkit._registry import Registry
@@ -18,6 +18,7 @@ def write(
 
     A format that reads several extensions writes only the first.
     """
+    require_instance(instance)
     path, registry = Path(path), registry or Registry()
     writable = sorted(it.extensions[0] for it in registry.all(Format) if it.write and it.extensions)
     writer = format_for(path, registry).write if path.suffix.lower() in writable else None

@@ -186,7 +186,10 @@ def test_a_method_may_decline_with_a_reason():
         ({"seed": -1}, "seed"),
         ({"gap": 1}, "gap"),
         ({"relax": True}, '"mine" takes no formulation'),
-        ({"instance": "bridge.csv"}, "takes an Instance"),
+        ({"instance": "bridge.csv"}, "Expected an Instance"),
+        ({"start": [0, 1]}, "`start` must be a dict"),
+        ({"solver_options": ["a=b"]}, "`solver_options` must be a dict"),
+        ({"progress": True}, "`progress` must be a function"),
         ({"start": {"a": 0}}, "must name each activity"),
         ({"start": {"a": 1, "b": 0}}, "breaks a lag"),
     ],
@@ -194,3 +197,19 @@ def test_a_method_may_decline_with_a_reason():
 def test_a_wrong_argument_is_named(options, message):
     with pytest.raises(InputError, match=message):
         solve(**options)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        rrpkit.analyze,
+        rrpkit.shortest_duration,
+        rrpkit.tradeoff,
+        lambda path: rrpkit.check(path, {}),
+        lambda path: rrpkit.write(path, "out.json"),
+        lambda path: rrpkit.read_schedule("plan.csv", path),
+    ],
+)
+def test_a_path_in_place_of_a_project_is_named(call):
+    with pytest.raises(InputError, match="Expected an Instance"):
+        call("bridge.csv")

@@ -15,7 +15,7 @@ from rrpkit._cli.console import print_json, say, show_error, show_warning
 from rrpkit._errors import InfeasibleError, InputError, RrpkitError
 from rrpkit._instance import Instance
 from rrpkit._json import dumps
-from rrpkit._records import heading
+from rrpkit._json_parts import heading
 
 
 class ExitStatus(enum.IntEnum):

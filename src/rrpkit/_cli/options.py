@@ -6,9 +6,9 @@ from typing import Annotated, Any
 import attrs
 import typer
 
-from rrpkit.report import EXTENSIONS
+from rrpkit.report._write import EXTENSIONS
 
-SEARCH, MILP, OUTPUT = "Search", "MILP (a formulation, cut or solver means --method milp)", "Output"
+SEARCH, MILP, OUTPUT = "Search", "MILP", "Output"
 
 
 def option(panel: str, text: str, *flags: str, metavar: str | None = None) -> Any:
@@ -36,7 +36,12 @@ class SearchOptions:
     """How to search. Each field is a command-line option; see `reads_instance`."""
 
     method: Annotated[
-        str | None, option(SEARCH, "auto (the default), sweep, anneal or milp.", metavar="NAME")
+        str | None,
+        option(
+            SEARCH,
+            "auto (the default), sweep, anneal or milp. A formulation, cut or solver means milp.",
+            metavar="NAME",
+        ),
     ] = None
     gap: Annotated[
         float,

@@ -5,6 +5,6 @@
 matplotlib, openpyxl and Jinja load only for the files that need them.
 """
 
-from rrpkit.report._write import EXTENSIONS, render, write
+from rrpkit.report._write import render, write
 
-__all__ = ["EXTENSIONS", "render", "write"]
+__all__ = ["render", "write"]

@@ -1,13 +1,15 @@
 """What is said about each kind of answer."""
 
 import contextlib
+from decimal import Context
 
 from rrpkit._analysis import Analysis
 from rrpkit._calendar import Calendar
 from rrpkit._check import Check
 from rrpkit._errors import InfeasibleError
 from rrpkit._instance import Instance
-from rrpkit._records import days
+from rrpkit._json_parts import days
+from rrpkit._numbers import plain
 from rrpkit._result import MilpRun, Result, Status, Stop, total
 from rrpkit._temporal import shortest_duration
 from rrpkit._text import count, money, period_name, periods
@@ -40,7 +42,9 @@ def describe_result(result: Result, *, relaxed: bool = False) -> Document:
     facts = _cost_facts(result) + _saving_facts(result)
     if result.status is not Status.OPTIMAL and result.bound is not None:
         remark = "" if result.gap is None else f"gap {percent(result.gap)}"
-        facts.append(Fact("Lower bound", result.bound, remark))
+        # An LP bound ends in the noise of floating point. JSON has all its digits.
+        bound = plain(Context(prec=10).plus(result.bound)) if relaxed else result.bound
+        facts.append(Fact("Lower bound", bound, remark))
     method = [Fact("Method", result.method, f"{result.seconds:.2f} s")]
     return Document(
         title=result.instance.name,

@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from rrpkit._calendar import Calendar
 from rrpkit._check import Check
 from rrpkit._instance import Activity
-from rrpkit._records import days
+from rrpkit._json_parts import days
 from rrpkit._result import Result, ScheduledActivity
 from rrpkit._text import money
 from rrpkit.report._canvas import ALERT, BAR, COLOURS, INK, MUTED, inches, shorten

@@ -6,8 +6,8 @@ from rrpkit._analysis import Analysis
 from rrpkit._calendar import Calendar
 from rrpkit._check import Check
 from rrpkit._instance import Resource
+from rrpkit._json_parts import days
 from rrpkit._numbers import EXACT, plain
-from rrpkit._records import days
 from rrpkit._result import Result, Status, total
 from rrpkit._text import period_name
 from rrpkit._tradeoff import Tradeoff

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from rrpkit._records import days
+from rrpkit._json_parts import days
 from rrpkit._text import money
 from rrpkit._tradeoff import Tradeoff
 from rrpkit.report._canvas import BAR, COLOURS, MUTED
