@@ -3,6 +3,7 @@
 import _thread
 import os
 import re
+import signal
 import subprocess
 import sys
 import threading
@@ -98,13 +99,21 @@ def test_a_real_solver_killed_mid_run_leaves_its_best_schedule(hard_project):
     assert 'The solver "highs" crashed' in result.notes[-1]
 
 
-def ctrl_c(times):
-    """Press it at the first bound, and again when told of the wait."""
-    presses = [_thread.interrupt_main] * times
-    return lambda progress: progress.bound and presses and presses.pop()()
+@pytest.fixture
+def ctrl_c():
+    """Makes a progress callback that presses it at the first bound, and when told of the wait."""
+
+    def pressing(times):
+        presses = [_thread.interrupt_main] * times
+        return lambda progress: progress.bound and presses and presses.pop()()
+
+    # A shell starts its background jobs with this signal ignored.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield pressing
+    signal.signal(signal.SIGINT, handler)
 
 
-def test_ctrl_c_lets_the_solver_hand_over_its_schedule(project):
+def test_ctrl_c_lets_the_solver_hand_over_its_schedule(project, ctrl_c):
     def reticent(program, job):
         values = solved(program).values
         job.report(bound=1)
@@ -116,7 +125,7 @@ def test_ctrl_c_lets_the_solver_hand_over_its_schedule(project):
     assert (result.cost, result.stopped_by) == (least_cost(project), Stop.INTERRUPT)
 
 
-def test_a_solver_that_is_killed_with_its_schedule_is_named(project):
+def test_a_solver_that_is_killed_with_its_schedule_is_named(project, ctrl_c):
     def deaf(program, job):
         job.report(bound=1)
         hang()
