@@ -120,6 +120,17 @@ def test_a_model_without_an_estimate_is_refused_as_it_grows(project, monkeypatch
         build(rrpkit.Problem(project), rrpkit.Formulation("endless", endless))
 
 
+def test_a_cut_that_forgets_its_inequality_is_named(project):
+    def slip(model, problem, terms):
+        model += terms.procured(0) + 1
+
+    step = rrpkit.Registry().get(rrpkit.Formulation, "step")
+    with pytest.raises(rrpkit.PluginError, match=r'"slip" failed.*set the objective'):
+        build(rrpkit.Problem(project), step, [rrpkit.Cut("slip", slip)])
+    with pytest.raises(rrpkit.InputError, match="takes records"):
+        build(rrpkit.Problem(project), "step")
+
+
 def test_ordinary_python_mip_code_is_recorded(project, model_of):
     def extras(model, problem, terms):
         u, v = model.add_var_tensor((2,), "u", ub=7)

@@ -1,7 +1,6 @@
 """`rrpkit plugins` and `rrpkit --version`: what is installed. Neither loads a solver."""
 
 import platform
-from importlib import metadata
 from typing import Annotated
 
 import attrs
@@ -13,8 +12,7 @@ from rrpkit._cli.console import out, print_json
 from rrpkit._json import dumps
 from rrpkit._registry import PluginInfo, Registry
 from rrpkit._text import printable
-
-_LIBRARIES = ("numpy", "numba", "mip", "cbcbox", "highspy", "gurobipy", "ortools", "distributed")
+from rrpkit._versions import versions
 
 
 def plugins(
@@ -57,18 +55,12 @@ def show_version(asked: bool) -> None:
         for info in Registry().listing()
         if info.package != "rrpkit"
     }
+    ours, *libraries = (f"{name} {it or 'not installed'}" for name, it in versions().items())
     for line in (
-        f"rrpkit {_version('rrpkit')}",
+        ours,
         f"{platform.python_implementation()} {platform.python_version()} on {platform.platform()}",
-        *(f"{library} {_version(library)}" for library in _LIBRARIES),
+        *libraries,
         f"Other plugin packages: {', '.join(sorted(others)) or 'none'}",
     ):
         out().print(printable(line), soft_wrap=True)
     raise typer.Exit
-
-
-def _version(package: str) -> str:
-    try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:
-        return "not installed"

@@ -8,7 +8,7 @@ import attrs
 import mip
 import numpy as np
 
-from rrpkit._errors import DeclinedError, PluginError
+from rrpkit._errors import DeclinedError, InputError, PluginError
 from rrpkit._plugins import Cut, Formulation, Plugin
 from rrpkit._problem import Problem
 from rrpkit._result import ModelSize
@@ -68,6 +68,9 @@ def build(problem: Problem, formulation: Formulation, cuts: Iterable[Cut] = ()) 
         DeclinedError: the model is too large, or a plugin declines.
         PluginError: a plugin failed. Its own exception is the cause.
     """
+    cuts = tuple(cuts)
+    if not isinstance(formulation, Formulation) or not all(isinstance(it, Cut) for it in cuts):
+        raise InputError('build() takes records, such as Registry().get(Formulation, "oo").')
     began = time.perf_counter()
     recorder = Recorder()
     with _blaming(formulation):
@@ -77,7 +80,10 @@ def build(problem: Problem, formulation: Formulation, cuts: Iterable[Cut] = ()) 
         starts = [terms.start(i) for i in problem.activities]
     for cut in cuts:
         with _blaming(cut):
+            objectives = recorder.objectives
             cut.add(recorder.model, problem, terms)
+            if recorder.objectives != objectives:
+                raise ValueError("it set the objective, as `model +=` does without <=, >= or ==")
     if not recorder.model.vars:
         # Solvers and file formats balk at an empty model.
         recorder.model.add_var("nothing", ub=0, var_type=mip.INTEGER)

@@ -55,6 +55,8 @@ class Recorder:
 
     def __init__(self) -> None:
         self.implied_integers: list[int] = []
+        self.objectives = 0
+        """How often the objective has been set."""
         self._costs, self._lower, self._upper = array("d"), array("d"), array("d")
         self._offset = 0.0
         self._types: list[str] = []
@@ -128,6 +130,7 @@ class Recorder:
         for variable, cost in objective.expr.items():
             self._costs[variable.idx] = cost
         self._offset = float(objective.const)
+        self.objectives += 1
 
     def get_objective(self) -> mip.LinExpr:
         return mip.LinExpr(list(self.model.vars), list(self._costs), self._offset)

@@ -7,7 +7,6 @@ import os
 import platform
 import re
 from decimal import Decimal
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +18,10 @@ from rrpkit._instance import Instance
 from rrpkit._registry import Registry
 from rrpkit._result import Result, Stop
 from rrpkit._solve import solve
+from rrpkit._versions import versions
 from rrpkit.study._design import Cell
 
 Record = dict[str, Any]
-
-_LIBRARIES = ("rrpkit", "mip", "cbcbox", "highspy", "gurobipy", "ortools", "numba", "numpy")
 
 
 def attempt(cell: Cell, instance: Instance, registry: Registry) -> Record:
@@ -84,11 +82,9 @@ def _digits(amount: Decimal | None) -> str | None:
 
 @functools.lru_cache(maxsize=1)
 def _versions(registry: Registry) -> dict[str, str]:
-    versions = {"python": platform.python_version()}
-    for library in _LIBRARIES:
-        with contextlib.suppress(metadata.PackageNotFoundError):
-            versions[library] = metadata.version(library)
-    return versions | {it.package: it.version for it in registry.listing() if it.version}
+    plugins = {it.package: it.version for it in registry.listing()}
+    known = {"python": platform.python_version(), **versions(), **plugins}
+    return {name: version for name, version in known.items() if version}
 
 
 @functools.cache

@@ -1,0 +1,17 @@
+"""The versions that a result may depend on, for bug reports and for the records of a study."""
+
+from importlib import metadata
+
+_LIBRARIES = ("numpy", "numba", "mip", "cbcbox", "highspy", "gurobipy", "ortools", "distributed")
+
+
+def versions() -> dict[str, str | None]:
+    """Return the version of rrpkit and of each library, or None if it is not installed."""
+    return {package: _version(package) for package in ("rrpkit", *_LIBRARIES)}
+
+
+def _version(package: str) -> str | None:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return None
