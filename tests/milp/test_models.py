@@ -125,7 +125,7 @@ def test_a_cut_that_forgets_its_inequality_is_named(project):
         model += terms.procured(0) + 1
 
     step = rrpkit.Registry().get(rrpkit.Formulation, "step")
-    with pytest.raises(rrpkit.PluginError, match=r'"slip" failed.*set the objective'):
+    with pytest.raises(rrpkit.PluginError, match=r'"slip" failed.*replaced the objective'):
         build(rrpkit.Problem(project), step, [rrpkit.Cut("slip", slip)])
     with pytest.raises(rrpkit.InputError, match="takes records"):
         build(rrpkit.Problem(project), "step")

@@ -78,12 +78,12 @@ def build(problem: Problem, formulation: Formulation, cuts: Iterable[Cut] = ()) 
         if not isinstance(terms, Terms):
             raise TypeError(f"it must return rrpkit.milp.Terms, not {terms!r}")
         starts = [terms.start(i) for i in problem.activities]
+    priced = recorder.priced_variables()
     for cut in cuts:
         with _blaming(cut):
-            objectives = recorder.objectives
             cut.add(recorder.model, problem, terms)
-            if recorder.objectives != objectives:
-                raise ValueError("it set the objective, as `model +=` does without <=, >= or ==")
+            if not priced <= recorder.priced_variables():
+                raise ValueError("it replaced the objective, as `model +=` does with no <= or >=")
     if not recorder.model.vars:
         # Solvers and file formats balk at an empty model.
         recorder.model.add_var("nothing", ub=0, var_type=mip.INTEGER)

@@ -55,8 +55,6 @@ class Recorder:
 
     def __init__(self) -> None:
         self.implied_integers: list[int] = []
-        self.objectives = 0
-        """How often the objective has been set."""
         self._costs, self._lower, self._upper = array("d"), array("d"), array("d")
         self._offset = 0.0
         self._types: list[str] = []
@@ -124,13 +122,16 @@ class Recorder:
     def _check_size(self) -> None:
         check_size(len(self._names), len(self._row_names), len(self._columns))
 
+    def priced_variables(self) -> set[int]:
+        """Return the variables that the objective names."""
+        return set(np.flatnonzero(self._costs).tolist())
+
     def set_objective(self, objective: mip.LinExpr, sense: str = "") -> None:
         self.set_objective_sense(sense or objective.sense or mip.MINIMIZE)
         self._costs = array("d", [0.0]) * len(self._names)
         for variable, cost in objective.expr.items():
             self._costs[variable.idx] = cost
         self._offset = float(objective.const)
-        self.objectives += 1
 
     def get_objective(self) -> mip.LinExpr:
         return mip.LinExpr(list(self.model.vars), list(self._costs), self._offset)
