@@ -41,13 +41,15 @@ def test_json_stays_valid_beside_the_solvers_log(project, solver, tmp_path):
 
 
 def test_relaxations_agree_and_have_no_schedule(project):
+    project = attrs.evolve(project, deadline=6)  # Here the LP bound falls between two costs.
     results = [rrpkit.solve(project, solver=solver, relax=True) for solver in SOLVERS[:3]]
     for result in results:
         assert (result.status, result.schedule) == ("unknown", ())
         assert result.stopped_by is Stop.FINISHED
         assert float(result.bound) == pytest.approx(float(results[0].bound))
     assert results[0].bound < least_cost(project)
-    assert results[0].bound % rrpkit.Problem(project).unit, "the bound was rounded"
+    units = results[0].bound / rrpkit.Problem(project).unit
+    assert abs(units - round(units)) > 0.01, "the bound was rounded"
     with pytest.raises(rrpkit.DeclinedError, match="does not solve LP relaxations"):
         rrpkit.solve(project, solver="cpsat", relax=True)
 
