@@ -4,10 +4,7 @@
 are private.
 """
 
-from rrpkit._analysis import Analysis, ResourceNeed, Window, analyze
-from rrpkit._calendar import Calendar
-from rrpkit._check import Check, Violation, check
-from rrpkit._errors import (
+from rrpkit._basics.errors import (
     DeclinedError,
     InfeasibleError,
     InputError,
@@ -15,16 +12,10 @@ from rrpkit._errors import (
     PluginWarning,
     RrpkitError,
 )
-from rrpkit._generate import generate
-from rrpkit._hookspecs import hookimpl
-from rrpkit._instance import Activity, Instance, Link, LinkType, Milestone, Resource
-from rrpkit._options import Options
-from rrpkit._plugins import Cut, Format, Formulation, Method, Solver, lazy
-from rrpkit._problem import Problem
-from rrpkit._read import ReadOptions, read
-from rrpkit._read_schedule import read_schedule
-from rrpkit._registry import PluginInfo, Registry
-from rrpkit._result import (
+from rrpkit._domain.calendar import Calendar
+from rrpkit._domain.instance import Activity, Instance, Link, LinkType, Milestone, Resource
+from rrpkit._domain.problem import Problem
+from rrpkit._domain.result import (
     MilpRun,
     ModelSize,
     Progress,
@@ -34,11 +25,21 @@ from rrpkit._result import (
     Status,
     Stop,
 )
-from rrpkit._search import Search
-from rrpkit._solve import solve
-from rrpkit._temporal import Arc, shortest_duration
-from rrpkit._tradeoff import Tradeoff, tradeoff
-from rrpkit._write import write
+from rrpkit._domain.temporal import Arc, shortest_duration
+from rrpkit._host.hookspecs import hookimpl
+from rrpkit._host.options import Options
+from rrpkit._host.read_options import ReadOptions
+from rrpkit._host.records import Cut, Format, Formulation, Method, Solver, lazy
+from rrpkit._host.registry import PluginInfo, Registry
+from rrpkit._host.search import Search
+from rrpkit._operations.analyze import Analysis, ResourceNeed, Window, analyze
+from rrpkit._operations.check import Check, Violation, check
+from rrpkit._operations.generate import generate
+from rrpkit._operations.read import read
+from rrpkit._operations.read_schedule import read_schedule
+from rrpkit._operations.solve import solve
+from rrpkit._operations.tradeoff import Tradeoff, tradeoff
+from rrpkit._operations.write import write
 
 __all__ = [
     "Activity",

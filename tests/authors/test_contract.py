@@ -69,9 +69,9 @@ def test_the_kernel_names_no_plugin_and_plugins_use_only_the_public_api(package)
     [
         ("rrpkit", "def f(): import rrpkit_cuts"),
         ("rrpkit", "lazy('rrpkit_methods._milp:run')"),
-        ("rrpkit_cuts", "from rrpkit._problem import Problem"),
+        ("rrpkit_cuts", "from rrpkit._domain.problem import Problem"),
         ("rrpkit_cuts", "from rrpkit.milp import _recorder"),
-        ("rrpkit_cuts", "import rrpkit; rrpkit._text.money"),
+        ("rrpkit_cuts", "import rrpkit; rrpkit._basics.text.money"),
         ("rrpkit_cuts", "from rrpkit_formulations import x"),
     ],
 )

@@ -4,8 +4,8 @@ import sys
 import pytest
 
 from rrpkit import InputError
+from rrpkit._basics.files import check_output, write_atomically
 from rrpkit._cli.outputs import write_outputs
-from rrpkit._files import check_output, write_atomically
 
 
 def test_a_failed_write_keeps_the_old_file_and_leaves_no_draft(tmp_path, monkeypatch):

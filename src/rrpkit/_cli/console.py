@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from rich.console import Console
 from rich.text import Text
 
-from rrpkit._json import ascii_only
-from rrpkit._text import WARNING, printable
+from rrpkit._basics.json import ascii_only
+from rrpkit._basics.text import WARNING, printable
 
 
 class _Console(Console):

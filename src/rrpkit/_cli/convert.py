@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
+from rrpkit._basics.files import check_output
 from rrpkit._cli.console import say, show_notes
 from rrpkit._cli.instance_options import Source, reads_instance
-from rrpkit._files import check_output
-from rrpkit._write import write
+from rrpkit._operations.write import write
 
 
 @reads_instance

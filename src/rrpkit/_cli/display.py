@@ -7,11 +7,11 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
-from rrpkit._check import Check
+from rrpkit._basics.text import WARNING, printable
 from rrpkit._cli.console import out
-from rrpkit._result import Result
-from rrpkit._text import WARNING, printable
-from rrpkit._tradeoff import Tradeoff
+from rrpkit._domain.result import Result
+from rrpkit._operations.check import Check
+from rrpkit._operations.tradeoff import Tradeoff
 from rrpkit.report._document import Document, Table
 from rrpkit.report._usage import time_range
 

@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 
 import rrpkit
+from rrpkit._basics.files import check_output, write_atomically
 from rrpkit._cli import options
 from rrpkit._cli.console import say, show_notes
 from rrpkit._cli.instance_options import Source, reads_instance
-from rrpkit._files import check_output, write_atomically
 
 
 @reads_instance

@@ -11,11 +11,11 @@ from typing import Any
 import typer
 from typer.core import TyperGroup
 
+from rrpkit._basics.errors import InfeasibleError, InputError, RrpkitError
+from rrpkit._basics.json import dumps
 from rrpkit._cli.console import print_json, say, show_error, show_warning
-from rrpkit._errors import InfeasibleError, InputError, RrpkitError
-from rrpkit._instance import Instance
-from rrpkit._json import dumps
-from rrpkit._json_parts import heading
+from rrpkit._domain.answers import heading
+from rrpkit._domain.instance import Instance
 
 
 class ExitStatus(enum.IntEnum):

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 import rrpkit
+from rrpkit._basics.errors import InputError
+from rrpkit._basics.files import check_output
 from rrpkit._cli.console import print_json, say, show_notes
-from rrpkit._errors import InputError
-from rrpkit._files import check_output
 
 
 def generate(

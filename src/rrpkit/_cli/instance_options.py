@@ -10,10 +10,10 @@ from typing import Annotated, Any
 import attrs
 import typer
 
+from rrpkit._basics.errors import InputError
 from rrpkit._cli.options import option
-from rrpkit._errors import InputError
-from rrpkit._instance import Instance
-from rrpkit._read import read
+from rrpkit._domain.instance import Instance
+from rrpkit._operations.read import read
 
 
 def _option(metavar: str, text: str) -> Any:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from rrpkit._basics.errors import InputError
+from rrpkit._basics.files import check_output
 from rrpkit._cli.console import say, show_warning
-from rrpkit._errors import InputError
-from rrpkit._files import check_output
-from rrpkit.report._write import Answer, has_schedule, kind_of, write
+from rrpkit.report._outputs import Answer, has_schedule, kind_of, write
 
 
 def check_outputs(paths: Sequence[Path], inputs: Sequence[Path]) -> None:

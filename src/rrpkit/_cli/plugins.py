@@ -8,11 +8,11 @@ import typer
 from rich.table import Table
 from rich.text import Text
 
+from rrpkit._basics.json import dumps
+from rrpkit._basics.text import printable
+from rrpkit._basics.versions import versions
 from rrpkit._cli.console import out, print_json
-from rrpkit._json import dumps
-from rrpkit._registry import PluginInfo, Registry
-from rrpkit._text import printable
-from rrpkit._versions import versions
+from rrpkit._host.registry import PluginInfo, Registry
 
 
 def plugins(

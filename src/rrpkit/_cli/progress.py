@@ -9,10 +9,10 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
+from rrpkit._basics.numbers import round_to
+from rrpkit._basics.text import WARNING, money, printable
 from rrpkit._cli.console import err, say
-from rrpkit._numbers import round_to
-from rrpkit._result import Progress
-from rrpkit._text import WARNING, money, printable
+from rrpkit._domain.result import Progress
 from rrpkit.report._document import percent
 
 

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from rrpkit._basics.errors import InputError
+from rrpkit._basics.text import count
 from rrpkit._cli.console import err, out, say, show_warning
 from rrpkit._cli.frame import ExitStatus
-from rrpkit._errors import InputError
-from rrpkit._options import usable_cores
-from rrpkit._text import count
+from rrpkit._host.options import usable_cores
 
 if TYPE_CHECKING:
     from rrpkit.study import Plan, Tally

@@ -8,10 +8,10 @@ import attrs
 import mip
 import numpy as np
 
-from rrpkit._errors import DeclinedError, InputError, PluginError
-from rrpkit._plugins import Cut, Formulation, Plugin
-from rrpkit._problem import Problem
-from rrpkit._result import ModelSize
+from rrpkit._basics.errors import DeclinedError, InputError, PluginError
+from rrpkit._domain.problem import Problem
+from rrpkit._domain.result import ModelSize
+from rrpkit._host.records import Cut, Formulation, Plugin
 from rrpkit.milp._program import Program, Vector
 from rrpkit.milp._recorder import Recorder
 from rrpkit.milp._terms import Terms

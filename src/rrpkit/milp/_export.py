@@ -8,7 +8,7 @@ from decimal import Decimal
 import attrs
 import numpy as np
 
-from rrpkit._numbers import EXACT
+from rrpkit._basics.numbers import EXACT
 from rrpkit.milp._program import Program
 
 _SIGNS = {"<": "<=", "=": "=", ">": ">="}

@@ -9,9 +9,9 @@ import time
 from collections.abc import Callable, Sequence
 from typing import IO, Any
 
-from rrpkit._errors import RrpkitError
-from rrpkit._process.child import Child
-from rrpkit._process.pickling import dumps
+from rrpkit._basics.errors import RrpkitError
+from rrpkit._basics.process.child import Child
+from rrpkit._basics.process.pickling import dumps
 
 _POLL_SECONDS = 0.02
 _PARTING_SECONDS = 0.25

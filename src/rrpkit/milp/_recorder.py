@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 import mip
 import numpy as np
 
-from rrpkit._errors import DeclinedError
+from rrpkit._basics.errors import DeclinedError
 from rrpkit.milp._program import Program
 
 MAX_NONZEROS = 30_000_000

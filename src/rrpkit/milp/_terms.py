@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import mip
 
-from rrpkit._problem import Problem
+from rrpkit._domain.problem import Problem
 
 Linear: TypeAlias = "mip.LinExpr | mip.Var | float"
 

@@ -9,8 +9,8 @@ from typing import IO
 
 import cloudpickle
 
-from rrpkit._errors import RrpkitError
-from rrpkit._process.child import connect
+from rrpkit._basics.errors import RrpkitError
+from rrpkit._basics.process.child import connect
 from rrpkit.milp._isolation import CrashError
 from rrpkit.milp._job import ending
 

@@ -4,9 +4,9 @@ A `Source` decodes a file and collects its faults. `Tables` and `read_json` give
 the place of each value, and `Values` turns those into numbers, periods and money.
 """
 
-from rrpkit._instance import MAX_ACTIVITIES, MAX_PERIODS, MAX_RESOURCES
-from rrpkit.reading._json import JsonNode, read_json
+from rrpkit._domain.instance import MAX_ACTIVITIES, MAX_PERIODS, MAX_RESOURCES
 from rrpkit.reading._layout import Column, Layout
+from rrpkit.reading._located_json import JsonNode, read_json
 from rrpkit.reading._names import NAME_HEADERS, Names, is_total
 from rrpkit.reading._sheet import Row
 from rrpkit.reading._source import Source

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from rrpkit._errors import InputError
+from rrpkit._basics.errors import InputError
 from rrpkit.reading._names import plain_signs
 
 _LONGEST = 80

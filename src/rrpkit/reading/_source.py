@@ -5,8 +5,8 @@ from pathlib import Path
 from types import TracebackType
 from typing import Final, NoReturn
 
-from rrpkit._errors import InputError, did_you_mean
-from rrpkit._text import WARNING, some_of
+from rrpkit._basics.errors import InputError, did_you_mean
+from rrpkit._basics.text import WARNING, some_of
 from rrpkit.reading._encoding import NotTextError, decode
 
 MAX_BYTES: Final = 50_000_000

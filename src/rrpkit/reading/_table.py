@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import NoReturn
 
-from rrpkit._errors import did_you_mean
-from rrpkit._instance import MAX_ACTIVITIES
+from rrpkit._basics.errors import did_you_mean
+from rrpkit._domain.instance import MAX_ACTIVITIES
 from rrpkit.reading._csv import csv_sheets
 from rrpkit.reading._layout import Column, Layout, Place, column_label, columns_in, missing_from
 from rrpkit.reading._names import loose

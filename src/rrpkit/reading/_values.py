@@ -7,12 +7,11 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import TypeVar
 
-from rrpkit._calendar import Calendar
-from rrpkit._dates import looks_like_date, order_shown_by, parse_date
-from rrpkit._errors import InputError
-from rrpkit._instance import MAX_DEMAND, MAX_PERIODS
-from rrpkit._numbers import exact, whole
-from rrpkit._text import period_name
+from rrpkit._basics.dates import looks_like_date, order_shown_by, parse_date
+from rrpkit._basics.errors import InputError
+from rrpkit._basics.numbers import exact, whole
+from rrpkit._domain.calendar import Calendar, period_name
+from rrpkit._domain.instance import MAX_DEMAND, MAX_PERIODS
 from rrpkit.reading._layout import Place, remark_of
 from rrpkit.reading._numerals import mark_shown_by, parse_numeral
 from rrpkit.reading._source import Source

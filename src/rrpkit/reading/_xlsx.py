@@ -17,7 +17,7 @@ import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL
 from openpyxl.utils.escape import unescape
 
-from rrpkit._errors import InputError
+from rrpkit._basics.errors import InputError
 from rrpkit.reading._names import tidy
 from rrpkit.reading._sheet import (
     LAST_ROW,

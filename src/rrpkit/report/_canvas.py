@@ -12,7 +12,7 @@ from matplotlib import font_manager, ft2font
 from matplotlib.figure import Figure
 from matplotlib.textpath import text_to_path
 
-from rrpkit._text import printable
+from rrpkit._basics.text import printable
 
 INK, MUTED, GRID, BAR, ALERT = "#1f2933", "#66727f", "#e4e8ec", "#2f4b6e", "#c0392b"
 COLOURS = ("#2a7fb8", "#d9822b", "#2f9e77", "#b5558f", "#7b68c4", "#a8891c", "#3aa3ad", "#8c6d56")

@@ -1,9 +1,9 @@
 """Picks the chart for an answer. Importing this module loads matplotlib."""
 
-from rrpkit._check import Check
-from rrpkit._result import Result
-from rrpkit._text import period_name
-from rrpkit._tradeoff import Tradeoff
+from rrpkit._domain.calendar import period_name
+from rrpkit._domain.result import Result
+from rrpkit._operations.check import Check
+from rrpkit._operations.tradeoff import Tradeoff
 from rrpkit.report._canvas import save, shorten, styled
 from rrpkit.report._document import Document, text_of
 from rrpkit.report._plan_chart import draw_plan

@@ -3,17 +3,17 @@
 import contextlib
 from decimal import Context
 
-from rrpkit._analysis import Analysis
-from rrpkit._calendar import Calendar
-from rrpkit._check import Check
-from rrpkit._errors import InfeasibleError
-from rrpkit._instance import Instance
-from rrpkit._json_parts import days
-from rrpkit._numbers import plain
-from rrpkit._result import MilpRun, Result, Status, Stop, total
-from rrpkit._temporal import shortest_duration
-from rrpkit._text import count, money, period_name, periods
-from rrpkit._tradeoff import Tradeoff
+from rrpkit._basics.errors import InfeasibleError
+from rrpkit._basics.numbers import plain
+from rrpkit._basics.text import count, money
+from rrpkit._domain.answers import days
+from rrpkit._domain.calendar import Calendar, period_name, periods
+from rrpkit._domain.instance import Instance
+from rrpkit._domain.result import MilpRun, Result, Status, Stop, total
+from rrpkit._domain.temporal import shortest_duration
+from rrpkit._operations.analyze import Analysis
+from rrpkit._operations.check import Check
+from rrpkit._operations.tradeoff import Tradeoff
 from rrpkit.report import _tables
 from rrpkit.report._document import Document, Fact, Tone, percent
 

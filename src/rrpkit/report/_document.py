@@ -7,7 +7,7 @@ from typing import Literal
 
 import attrs
 
-from rrpkit._text import WARNING, money, printable
+from rrpkit._basics.text import WARNING, money, printable
 
 Cell = str | int | Decimal | datetime.date | None
 Tone = Literal["good", "fair", "bad"]

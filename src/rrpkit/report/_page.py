@@ -2,7 +2,7 @@
 
 from importlib import metadata
 
-from rrpkit._text import printable
+from rrpkit._basics.text import printable
 from rrpkit.report._document import Document
 
 

@@ -12,12 +12,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from rrpkit._calendar import Calendar
-from rrpkit._check import Check
-from rrpkit._instance import Activity
-from rrpkit._json_parts import days
-from rrpkit._result import Result, ScheduledActivity
-from rrpkit._text import money
+from rrpkit._basics.text import money
+from rrpkit._domain.answers import days
+from rrpkit._domain.calendar import Calendar
+from rrpkit._domain.instance import Activity
+from rrpkit._domain.result import Result, ScheduledActivity
+from rrpkit._operations.check import Check
 from rrpkit.report._canvas import ALERT, BAR, COLOURS, INK, MUTED, inches, shorten
 from rrpkit.report._usage import Usage, time_range, usages
 

@@ -6,7 +6,7 @@ import io
 from decimal import Decimal
 from typing import Any
 
-from rrpkit._text import printable
+from rrpkit._basics.text import printable
 from rrpkit.report._document import Cell, Document, Table, places_of
 
 _WIDEST_COLUMN = 70

@@ -2,15 +2,14 @@
 
 from decimal import Decimal
 
-from rrpkit._analysis import Analysis
-from rrpkit._calendar import Calendar
-from rrpkit._check import Check
-from rrpkit._instance import Resource
-from rrpkit._json_parts import days
-from rrpkit._numbers import EXACT, plain
-from rrpkit._result import Result, Status, total
-from rrpkit._text import period_name
-from rrpkit._tradeoff import Tradeoff
+from rrpkit._basics.numbers import EXACT, plain
+from rrpkit._domain.answers import days
+from rrpkit._domain.calendar import Calendar, period_name
+from rrpkit._domain.instance import Resource
+from rrpkit._domain.result import Result, Status, total
+from rrpkit._operations.analyze import Analysis
+from rrpkit._operations.check import Check
+from rrpkit._operations.tradeoff import Tradeoff
 from rrpkit.report._document import Cell, Table, percent
 from rrpkit.report._usage import Usage, usages
 

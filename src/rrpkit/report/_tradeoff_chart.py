@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from rrpkit._json_parts import days
-from rrpkit._text import money
-from rrpkit._tradeoff import Tradeoff
+from rrpkit._basics.text import money
+from rrpkit._domain.answers import days
+from rrpkit._operations.tradeoff import Tradeoff
 from rrpkit.report._canvas import BAR, COLOURS, MUTED
 
 _MOST_LABELS = 14

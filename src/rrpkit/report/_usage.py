@@ -7,9 +7,9 @@ from decimal import Decimal
 
 import attrs
 
-from rrpkit._check import Check
-from rrpkit._instance import Resource
-from rrpkit._result import Rental, Result, total
+from rrpkit._domain.instance import Resource
+from rrpkit._domain.result import Rental, Result, total
+from rrpkit._operations.check import Check
 
 
 @attrs.frozen

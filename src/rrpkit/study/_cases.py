@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
 
-from rrpkit._errors import InputError
-from rrpkit._generate import generate
-from rrpkit._instance import Instance
-from rrpkit._read import read
-from rrpkit._registry import Registry
+from rrpkit._basics.errors import InputError
+from rrpkit._domain.instance import Instance
+from rrpkit._host.registry import Registry
+from rrpkit._operations.generate import generate
+from rrpkit._operations.read import read
 from rrpkit.study._design import Case, Row, instance_hash
 from rrpkit.study._spec import Faults, Spec
 

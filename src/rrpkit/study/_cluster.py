@@ -7,7 +7,7 @@ import uuid
 from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
-from rrpkit._errors import InputError, RrpkitError
+from rrpkit._basics.errors import InputError, RrpkitError
 from rrpkit.study._design import Cell
 from rrpkit.study._pool import Pool, Task
 from rrpkit.study._record import Record, failure

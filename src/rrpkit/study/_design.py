@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from rrpkit._instance import Instance
-from rrpkit._temporal import arcs_of
+from rrpkit._domain.instance import Instance
+from rrpkit._domain.temporal import arcs_of
 from rrpkit.study._model import Model
 
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import attrs
 
-from rrpkit._errors import DeclinedError
-from rrpkit._instance import Activity, Instance, Resource
-from rrpkit._options import Options
-from rrpkit._plugins import Cut, Formulation, Solver
-from rrpkit._registry import Registry
-from rrpkit._solve import choose_method, solve
+from rrpkit._basics.errors import DeclinedError
+from rrpkit._domain.instance import Activity, Instance, Resource
+from rrpkit._host.options import Options
+from rrpkit._host.records import Cut, Formulation, Solver
+from rrpkit._host.registry import Registry
+from rrpkit._operations.solve import choose_method, solve
 
 
 @attrs.frozen(kw_only=True)

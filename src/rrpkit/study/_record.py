@@ -13,12 +13,12 @@ from typing import Any
 import attrs
 import psutil
 
-from rrpkit._errors import RrpkitError
-from rrpkit._instance import Instance
-from rrpkit._registry import Registry
-from rrpkit._result import Result, Stop
-from rrpkit._solve import solve
-from rrpkit._versions import versions
+from rrpkit._basics.errors import RrpkitError
+from rrpkit._basics.versions import versions
+from rrpkit._domain.instance import Instance
+from rrpkit._domain.result import Result, Stop
+from rrpkit._host.registry import Registry
+from rrpkit._operations.solve import solve
 from rrpkit.study._design import Cell
 
 Record = dict[str, Any]

@@ -12,9 +12,9 @@ from typing import Any
 
 import attrs
 
-from rrpkit._errors import InputError, did_you_mean
-from rrpkit._numbers import exact, whole
-from rrpkit._options import Options
+from rrpkit._basics.errors import InputError, did_you_mean
+from rrpkit._basics.numbers import exact, whole
+from rrpkit._host.options import Options
 from rrpkit.study._model import Model
 
 _NUMBER = (int, float)

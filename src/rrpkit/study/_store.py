@@ -14,9 +14,9 @@ from typing import Any
 import attrs
 import filelock
 
-from rrpkit._errors import InputError
-from rrpkit._files import write_atomically
-from rrpkit._result import MilpRun, ModelSize, Status
+from rrpkit._basics.errors import InputError
+from rrpkit._basics.files import write_atomically
+from rrpkit._domain.result import MilpRun, ModelSize, Status
 from rrpkit.study._design import Design
 from rrpkit.study._record import Record
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import attrs
 
-from rrpkit._errors import InputError, did_you_mean
-from rrpkit._numbers import whole
-from rrpkit._process.pickling import dumps
-from rrpkit._registry import Registry
+from rrpkit._basics.errors import InputError, did_you_mean
+from rrpkit._basics.numbers import whole
+from rrpkit._basics.process.pickling import dumps
+from rrpkit._host.registry import Registry
 from rrpkit.study._cases import load_cases, turn_of_each
 from rrpkit.study._cluster import run_on_cluster
 from rrpkit.study._design import Cell, Design

@@ -3,8 +3,8 @@
 import contextlib
 import pickle
 
-from rrpkit._process.child import connect
-from rrpkit._registry import Registry
+from rrpkit._basics.process.child import connect
+from rrpkit._host.registry import Registry
 from rrpkit.study._record import attempt
 
 

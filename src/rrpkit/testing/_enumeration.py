@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import count, pairwise
 
-from rrpkit._errors import InputError
-from rrpkit._instance import Instance, Link, Milestone, Resource
+from rrpkit._basics.errors import InputError
+from rrpkit._domain.instance import Instance, Link, Milestone, Resource
 
 _Spans = dict[str | Milestone, tuple[int, int]]
 

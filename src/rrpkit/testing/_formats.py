@@ -9,11 +9,11 @@ from pathlib import Path
 
 import attrs
 
-from rrpkit._errors import InputError
-from rrpkit._instance import Instance
-from rrpkit._plugins import Format
-from rrpkit._read import ReadOptions
-from rrpkit._registry import Registry
+from rrpkit._basics.errors import InputError
+from rrpkit._domain.instance import Instance
+from rrpkit._host.read_options import ReadOptions
+from rrpkit._host.records import Format
+from rrpkit._host.registry import Registry
 from rrpkit.testing._enumeration import priced_schedules
 from rrpkit.testing._shrinking import Projects, hold_to, listed, projects_of, require
 

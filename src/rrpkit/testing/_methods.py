@@ -2,11 +2,11 @@
 
 from decimal import Decimal
 
-from rrpkit._instance import Instance
-from rrpkit._plugins import Method
-from rrpkit._registry import Registry
-from rrpkit._result import Status
-from rrpkit._solve import solve
+from rrpkit._domain.instance import Instance
+from rrpkit._domain.result import Status
+from rrpkit._host.records import Method
+from rrpkit._host.registry import Registry
+from rrpkit._operations.solve import solve
 from rrpkit.testing._enumeration import by_name, priced_schedules
 from rrpkit.testing._shrinking import Projects, hold_to, projects_of, require
 

@@ -10,9 +10,9 @@ from collections.abc import Iterable
 import attrs
 import numpy as np
 
-from rrpkit._instance import Instance
-from rrpkit._plugins import Cut, Formulation, Solver
-from rrpkit._registry import Registry
+from rrpkit._domain.instance import Instance
+from rrpkit._host.records import Cut, Formulation, Solver
+from rrpkit._host.registry import Registry
 from rrpkit.milp import Program, build
 from rrpkit.testing._probe import TRUSTED_SOLVER, Probe
 from rrpkit.testing._shrinking import Projects, hold_to, listed, projects_of, require

@@ -9,10 +9,10 @@ import attrs
 import mip
 import numpy as np
 
-from rrpkit._errors import InfeasibleError
-from rrpkit._instance import Instance
-from rrpkit._plugins import Cut, Formulation, Solver
-from rrpkit._problem import Problem
+from rrpkit._basics.errors import InfeasibleError
+from rrpkit._domain.instance import Instance
+from rrpkit._domain.problem import Problem
+from rrpkit._host.records import Cut, Formulation, Solver
 from rrpkit.milp import Job, Program, build
 from rrpkit.milp._program import Vector
 from rrpkit.testing._enumeration import by_name, cost_of, priced_schedules, schedules

@@ -5,7 +5,7 @@ from itertools import islice
 
 import attrs
 
-from rrpkit._instance import Activity, Instance, Link, LinkType, Milestone, Resource
+from rrpkit._domain.instance import Activity, Instance, Link, LinkType, Milestone, Resource
 from rrpkit.testing._enumeration import lag_of, schedules
 
 _MOST_SCHEDULES = 300

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 import attrs
 
-from rrpkit._errors import DeclinedError, InputError, RrpkitError
-from rrpkit._instance import Activity, Instance, Milestone
+from rrpkit._basics.errors import DeclinedError, InputError, RrpkitError
+from rrpkit._domain.instance import Activity, Instance, Milestone
 from rrpkit.testing._enumeration import least_cost, schedules
 from rrpkit.testing._projects import tiny_projects
 

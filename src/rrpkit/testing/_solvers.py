@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable
 
 import attrs
 
-from rrpkit._errors import InputError
-from rrpkit._instance import Instance
-from rrpkit._plugins import Formulation, Solver
-from rrpkit._problem import Problem
-from rrpkit._registry import Registry
+from rrpkit._basics.errors import InputError
+from rrpkit._domain.instance import Instance
+from rrpkit._domain.problem import Problem
+from rrpkit._host.records import Formulation, Solver
+from rrpkit._host.registry import Registry
 from rrpkit.milp import CrashError, Job, Program, build, run_isolated
 from rrpkit.testing._enumeration import priced_schedules
 from rrpkit.testing._probe import TOLERANCE, answer

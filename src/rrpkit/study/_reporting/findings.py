@@ -6,9 +6,9 @@ from decimal import Decimal
 
 import attrs
 
-from rrpkit._ledger import TOLERANCE
-from rrpkit._result import Status, Stop
-from rrpkit._text import money
+from rrpkit._basics.text import money
+from rrpkit._domain.result import Status, Stop
+from rrpkit._host.ledger import TOLERANCE
 from rrpkit.study._design import Case, Cell, Design
 from rrpkit.study._store import Store, StoredRun
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import attrs
 
-from rrpkit._text import printable
+from rrpkit._basics.text import printable
 from rrpkit.study._design import Row
 from rrpkit.study._reporting.findings import Findings
 from rrpkit.study._reporting.summary import Summary, grouped, mean, planned_runs

@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from rrpkit._result import Status
-from rrpkit._text import count
+from rrpkit._basics.text import count
+from rrpkit._domain.result import Status
 from rrpkit.study._model import Model
 from rrpkit.study._reporting.findings import Findings
 

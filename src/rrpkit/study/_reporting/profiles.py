@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import attrs
 
-from rrpkit._result import Status
+from rrpkit._domain.result import Status
 from rrpkit.study._reporting.findings import Findings, Run
 
 _CLOCK_TICK = 0.001

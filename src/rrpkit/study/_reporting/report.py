@@ -8,8 +8,8 @@ from pathlib import Path
 from rich.console import Console, ConsoleOptions, RenderableType
 from rich.text import Text
 
-from rrpkit._files import write_atomically
-from rrpkit._text import count, printable
+from rrpkit._basics.files import write_atomically
+from rrpkit._basics.text import count, printable
 from rrpkit.study._reporting import grids, markup, sheets
 from rrpkit.study._reporting.findings import collect
 from rrpkit.study._reporting.notes import notes_on, versions_of

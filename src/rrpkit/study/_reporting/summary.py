@@ -7,7 +7,7 @@ from statistics import fmean
 
 import attrs
 
-from rrpkit._result import Status
+from rrpkit._domain.result import Status
 from rrpkit.study._design import Design, Row
 from rrpkit.study._reporting.findings import Findings, Run
 

@@ -1,0 +1,1 @@
+"""The problem itself: projects, time, hire and results. It has no I/O and knows no plugin."""

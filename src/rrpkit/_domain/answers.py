@@ -1,0 +1,76 @@
+"""The parts that all JSON answers share. A calendar adds dates beside the periods."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from rrpkit._domain.calendar import Calendar
+from rrpkit._domain.instance import Instance
+
+if TYPE_CHECKING:
+    from rrpkit._domain.result import Rental, ScheduledActivity
+
+JSON_FORMAT = 1
+
+Record = dict[str, Any]
+
+
+def days(calendar: Calendar, start: int, end: int) -> tuple[datetime.date, datetime.date]:
+    """Return the first and the last day of a stretch of periods. An empty one has one day."""
+    return calendar.first_day(start), calendar.last_day(max(end, start + 1))
+
+
+def dates(calendar: Calendar | None, start: int, end: int, first: str, last: str) -> Record:
+    """Return the two days under these keys, or nothing without a calendar."""
+    return dict(zip((first, last), days(calendar, start, end), strict=True)) if calendar else {}
+
+
+def heading(instance: Instance) -> Record:
+    """Return the format version, the project's name and its calendar."""
+    record: Record = {"format": JSON_FORMAT, "name": instance.name}
+    if calendar := instance.calendar:
+        record["calendar"] = {
+            "start_date": calendar.start_date,
+            "workdays": list(calendar.workday_names),
+            "period": "working day",
+        }
+    return record
+
+
+def deadline_record(calendar: Calendar | None, deadline: int | None) -> Record:
+    """Return the deadline, and the last day on which work may be done."""
+    if calendar is None or deadline is None:
+        return {"deadline": deadline}
+    return {"deadline": deadline, "deadline_date": days(calendar, 0, deadline)[1]}
+
+
+def plan_record(
+    calendar: Calendar | None, schedule: Iterable[ScheduledActivity], rentals: Iterable[Rental]
+) -> Record:
+    """Return a schedule and its rental orders."""
+    return {
+        "schedule": [
+            {
+                "activity": it.activity,
+                "start": it.start,
+                "end": it.end,
+                **dates(calendar, it.start, it.end, "start_date", "end_date"),
+            }
+            for it in schedule
+        ],
+        "rentals": [
+            {
+                "resource": it.resource,
+                "units": it.units,
+                "from": it.from_,
+                "to": it.to,
+                **dates(calendar, it.from_, it.to, "from_date", "to_date"),
+                "procurement": it.procurement,
+                "rent": it.rent,
+                "cost": it.cost,
+            }
+            for it in rentals
+        ],
+    }

@@ -1,0 +1,238 @@
+"""A project as its owner describes it. Every class checks itself when it is built."""
+
+import enum
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+from typing import Any, Final, Literal
+
+import attrs
+
+from rrpkit._basics.errors import InputError, did_you_mean
+from rrpkit._basics.numbers import Number, exact, whole
+from rrpkit._domain.calendar import Calendar
+
+MAX_ACTIVITIES: Final = 5_000
+MAX_RESOURCES: Final = 200
+MAX_PERIODS: Final = 100_000
+MAX_DEMAND: Final = 1_000_000_000
+
+LinkType = Literal["FS", "SS", "FF", "SF"]
+
+
+class Milestone(enum.Enum):
+    """The project's own start and end, which a link may name in place of an activity."""
+
+    START = "the project's start"
+    END = "the project's end"
+
+
+def label(node: str | Milestone) -> str:
+    """Return an activity or a milestone as a message names it."""
+    return node.value if isinstance(node, Milestone) else f'"{node}"'
+
+
+def _name(value: str) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"A name must be text that is not blank, not {value!r}.")
+    return value
+
+
+def _node(value: str | Milestone) -> str | Milestone:
+    return value if isinstance(value, Milestone) else _name(value)
+
+
+def _settle(record: object, **values: object) -> None:
+    """Store checked values in a frozen record while it is being built."""
+    for field, value in values.items():
+        object.__setattr__(record, field, value)
+
+
+def _periods(value: int | None, what: str, lowest: int = 0) -> int | None:
+    return None if value is None else whole(value, what, lowest, MAX_PERIODS)
+
+
+class _Demand(Mapping[str, int]):
+    """A mapping that cannot change, and so can be hashed."""
+
+    def __init__(self, units: Mapping[str, int]) -> None:
+        self._units = dict(units)
+
+    def __getitem__(self, resource: str) -> int:
+        return self._units[resource]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._units)
+
+    def __len__(self) -> int:
+        return len(self._units)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._units.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._units)
+
+
+@attrs.frozen(init=False)
+class Resource:
+    """Equipment to rent: a fee for getting one unit, and a rent for each period it is held.
+
+    A price of None is not known yet. `rrpkit.read` fills it in; nothing is solved without it.
+    """
+
+    name: str
+    procurement_cost: Decimal | None
+    renting_cost: Decimal | None
+
+    def __init__(
+        self, name: str, procurement_cost: Number | None, renting_cost: Number | None
+    ) -> None:
+        def price(value: Number | None, kind: str) -> Decimal | None:
+            return None if value is None else exact(value, f'The {kind} cost of "{name}"')
+
+        _settle(
+            self,
+            name=_name(name),
+            procurement_cost=price(procurement_cost, "procurement"),
+            renting_cost=price(renting_cost, "renting"),
+        )
+
+
+@attrs.frozen
+class Activity:
+    """Work that runs for `duration` periods without a break and needs `demand` throughout.
+
+    `release` is its earliest start and `due` its latest end. Demands of 0 are left out.
+    """
+
+    name: str = attrs.field(converter=_name)
+    duration: int
+    demand: Mapping[str, int] = attrs.field(factory=dict)
+    release: int | None = None
+    due: int | None = None
+
+    def __attrs_post_init__(self) -> None:
+        me = label(self.name)
+        if not isinstance(self.demand, Mapping):
+            raise InputError(f"The demand of {me} must map resource names to units.")
+        demand = {
+            resource: whole(units, f'The demand of {me} for "{resource}"', 0, MAX_DEMAND)
+            for resource, units in self.demand.items()
+        }
+        _settle(
+            self,
+            duration=whole(self.duration, f"The duration of {me}", 0, MAX_PERIODS),
+            demand=_Demand({resource: units for resource, units in demand.items() if units}),
+            release=_periods(self.release, f"The release time of {me}"),
+            due=_periods(self.due, f"The due time of {me}"),
+        )
+
+
+@attrs.frozen
+class Link:
+    """A time lag between two activities, or between an activity and a `Milestone`.
+
+    The letters of `type` say whether the lag runs from the predecessor's Start or Finish to the
+    successor's Start or Finish. A lag of None is no limit.
+    """
+
+    predecessor: str | Milestone = attrs.field(converter=_node)
+    successor: str | Milestone = attrs.field(converter=_node)
+    type: LinkType = "FS"
+    min_lag: int | None = 0
+    max_lag: int | None = None
+
+    def __attrs_post_init__(self) -> None:
+        me = f"the link from {label(self.predecessor)} to {label(self.successor)}"
+        if self.type not in ("FS", "SS", "FF", "SF"):
+            raise InputError(f"The type of {me} must be FS, SS, FF or SF, not {self.type!r}.")
+        if self.predecessor == self.successor:
+            raise InputError(f"A link ties {label(self.successor)} to itself.")
+        _settle(
+            self,
+            min_lag=_periods(self.min_lag, f"The minimal lag of {me}", -MAX_PERIODS),
+            max_lag=_periods(self.max_lag, f"The maximal lag of {me}", -MAX_PERIODS),
+        )
+
+
+def _activities(items: Iterable[Activity]) -> tuple[Activity, ...]:
+    return _records(items, Activity)
+
+
+def _resources(items: Iterable[Resource]) -> tuple[Resource, ...]:
+    return _records(items, Resource)
+
+
+def _links(items: Iterable[Link]) -> tuple[Link, ...]:
+    return _records(items, Link)
+
+
+def _notes(items: Iterable[str]) -> tuple[str, ...]:
+    return _records(items, str)
+
+
+def _records(items: Iterable[Any], kind: type) -> tuple[Any, ...]:
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise InputError(f"Expected a list of {kind.__name__} objects, but got {items!r}.")
+    records = tuple(items)
+    for record in records:
+        if not isinstance(record, kind):
+            raise InputError(f"Expected {kind.__name__} objects, but got {record!r}.")
+    return records
+
+
+@attrs.frozen(kw_only=True)
+class Instance:
+    """A project. Without a `deadline` it gets the shortest possible one.
+
+    With a `calendar` each period is a working day. `notes` tell the user what was assumed or left
+    unused while reading it.
+    """
+
+    activities: tuple[Activity, ...] = attrs.field(converter=_activities)
+    resources: tuple[Resource, ...] = attrs.field(converter=_resources)
+    links: tuple[Link, ...] = attrs.field(default=(), converter=_links)
+    deadline: int | None = None
+    name: str = ""
+    calendar: Calendar | None = None
+    notes: tuple[str, ...] = attrs.field(default=(), converter=_notes, eq=False)
+
+    def __attrs_post_init__(self) -> None:
+        _settle(self, deadline=_periods(self.deadline, "The deadline"))
+        if not isinstance(self.name, str):
+            raise InputError(f"The project's name must be text, not {self.name!r}.")
+        if not isinstance(self.calendar, Calendar | None):
+            raise InputError(f"The calendar must be an rrpkit.Calendar, not {self.calendar!r}.")
+        if not self.activities:
+            raise InputError("The project has no activities.")
+        whole(len(self.activities), "The number of activities", 1, MAX_ACTIVITIES)
+        whole(len(self.resources), "The number of resources", 0, MAX_RESOURCES)
+        if faults := list(self._name_faults()):
+            raise InputError("\n".join(faults))
+
+    def _name_faults(self) -> Iterator[str]:
+        activities = Counter(activity.name for activity in self.activities)
+        resources = Counter(resource.name for resource in self.resources)
+        for kind, names in (("activities", activities), ("resources", resources)):
+            for name, count in names.items():
+                if count > 1:
+                    yield f'{count} {kind} are named "{name}". Give each a name of its own.'
+        for activity in self.activities:
+            for name in activity.demand:
+                if name not in resources:
+                    hint = did_you_mean(str(name), resources)
+                    yield f'"{activity.name}" needs "{name}", which is not a resource.{hint}'
+        for link in self.links:
+            for node in (link.predecessor, link.successor):
+                if isinstance(node, str) and node not in activities:
+                    hint = did_you_mean(node, activities)
+                    yield f'A link names "{node}", which is not an activity.{hint}'
+
+
+def require_instance(value: object) -> None:
+    """Refuse anything else, such as a path or a result, where a public function takes a project."""
+    if not isinstance(value, Instance):
+        raise InputError(
+            f"Expected an Instance, as rrpkit.read() returns, but got a {type(value).__name__}."
+        )

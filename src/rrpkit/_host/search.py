@@ -1,0 +1,152 @@
+"""A method's side of one solve: its options, its clock, and where its findings go."""
+
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+
+import attrs
+
+from rrpkit._basics.errors import InfeasibleError, PluginError, RrpkitError
+from rrpkit._domain.result import MilpRun, Stop
+from rrpkit._host.ledger import Ledger
+from rrpkit._host.options import Options
+from rrpkit._host.records import Method, preload
+from rrpkit._host.registry import Registry
+
+
+class Search:
+    """Handed to a method by `solve`. It may be used from any thread.
+
+    Costs and bounds are multiples of `Problem.unit`. What a method has handed over is safe from a
+    time-out or Ctrl-C, so it should hand things over as it finds them.
+    """
+
+    options: Options
+    registry: Registry
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        options: Options,
+        registry: Registry,
+        source: str,
+        parent: "Search | None" = None,
+    ) -> None:
+        self.options = options
+        self.registry = registry
+        self._ledger = ledger
+        self._source = source
+        self._parent = parent
+        self._began = ledger.seconds if parent else 0.0
+        self._stopped_by: Stop | None = None
+        self._shares_bounds: bool = parent._shares_bounds if parent else True
+
+    @property
+    def starts(self) -> tuple[int, ...] | None:
+        """The cheapest schedule so far."""
+        return self._ledger.starts
+
+    @property
+    def cost(self) -> int | None:
+        """Its cost."""
+        return self._ledger.cost
+
+    @property
+    def bound(self) -> int | None:
+        """The best lower bound so far."""
+        return self._ledger.bound
+
+    @property
+    def seconds_left(self) -> float:
+        """The time until the limit."""
+        left = self.options.time_limit - (self._ledger.seconds - self._began)
+        if self._parent:
+            return max(0.0, min(left, self._parent.seconds_left))
+        # Loading libraries is no solving, but whoever waits should not notice it in the limit.
+        return max(0.0, left - min(self._ledger.paused_seconds, 1.0, self.options.time_limit / 4))
+
+    @property
+    def stopped_by(self) -> Stop | None:
+        """Why the method should return now, or None while it should go on."""
+        cost, bound = self.cost, self.bound
+        if cost is not None and bound is not None:
+            if cost == bound:
+                return Stop.FINISHED
+            if cost - bound <= self.options.gap * cost:
+                return Stop.GAP
+        if self._stopped_by:
+            return self._stopped_by
+        if self.seconds_left <= 0:
+            return Stop.TIME_LIMIT
+        return self._parent.stopped_by if self._parent else None
+
+    def offer(self, starts: Sequence[int], *, source: str = "") -> int:
+        """Hand over the start times of all nodes, and get their true cost.
+
+        A schedule that breaks a lag raises `PluginError`, which blames `source` or the method.
+        """
+        return self._ledger.offer(starts, source or self._source)
+
+    def prove(self, bound: float, *, source: str = "") -> None:
+        """Hand over a lower bound on the cost of every schedule.
+
+        An int is taken as exact. A float loses a millionth of its size and is then rounded up.
+        A bound above the cost of a known schedule raises `PluginError`.
+        """
+        if self._shares_bounds:
+            self._ledger.prove(bound, source or self._source)
+
+    def stop(self, reason: Stop) -> None:
+        """End this search and its branches. The first reason given stands."""
+        self._stopped_by = self._stopped_by or reason
+
+    def note(self, text: str) -> None:
+        """Add a sentence for the user to the result."""
+        if text not in self._ledger.notes:
+            self._ledger.notes.append(text)
+
+    def announce(self, message: str) -> None:
+        """Say in a few words what the method is doing, for the live display."""
+        self._ledger.announce(message)
+
+    def describe(self, run: MilpRun) -> None:
+        """Record the MILP behind the result. It is ignored in a branch, which is only a helper."""
+        if not self._parent:
+            self._ledger.milp = run
+
+    def off_the_clock(self) -> AbstractContextManager[None]:
+        """Keep one-off set-up, such as compiling, out of `seconds`.
+
+        Only its first second counts towards the time limit, and at most a quarter of the limit.
+        """
+        return self._ledger.paused()
+
+    def branch(self, *, share_bounds: bool = True, **changes: Any) -> "Search":
+        """Return a search with some `Options` changed that shares this one's schedule and bound.
+
+        It ends when this one does, and can be stopped by itself. Its time limit counts from now.
+        Without `share_bounds`, what it proves is thrown away.
+        """
+        options = attrs.evolve(self.options, **changes)
+        branch = Search(self._ledger, options, self.registry, self._source, self)
+        branch._shares_bounds &= share_bounds
+        return branch
+
+    def run(self, method: str | Method) -> None:
+        """Let a method work on this search until it returns. Use it on a `branch`."""
+        plugin = self.registry.get(Method, method)
+        caller, self._source = self._source, f'The method "{plugin.name}"'
+        try:
+            with self.off_the_clock():
+                preload(plugin.run)
+            plugin.run(self._ledger.problem, self)
+        except InfeasibleError as claim:
+            raise PluginError(
+                f"{self._source} claimed that no schedule exists, but the earliest one is feasible."
+            ) from claim
+        except Exception as error:
+            if not isinstance(error, RrpkitError):
+                error.add_note(f"{self._source} raised this.")
+            raise
+        finally:
+            self._source = caller

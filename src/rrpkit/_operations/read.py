@@ -1,0 +1,207 @@
+"""Reads a project file with the format that fits, and lets the options override it."""
+
+import datetime
+import math
+import os
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import attrs
+
+from rrpkit._basics.dates import parse_date
+from rrpkit._basics.errors import InfeasibleError, InputError, PluginError
+from rrpkit._basics.numbers import EXACT, Number, exact, whole
+from rrpkit._domain.calendar import Calendar, Workdays, parse_workdays
+from rrpkit._domain.instance import MAX_PERIODS, Instance, Resource
+from rrpkit._domain.temporal import shortest_duration
+from rrpkit._host.read_options import ReadOptions
+from rrpkit._host.records import Format
+from rrpkit._host.registry import Registry
+from rrpkit.reading._values import end_of_day, is_date, needs_start_date
+
+Prices = Number | Sequence[Number]
+Deadline = int | datetime.date | str
+
+BENCHMARK_PROCUREMENT_COST = Decimal(100)
+BENCHMARK_CQ = Decimal("0.25")
+
+
+class AssumedDeadline(str):
+    """A note that holds only as long as the instance keeps the deadline that it was read with."""
+
+    __slots__ = ()
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    deadline: Deadline | None = None,
+    alpha: Number | None = None,
+    procurement_cost: Prices | None = None,
+    renting_cost: Prices | None = None,
+    cq: Number | None = None,
+    resources: str | os.PathLike[str] | None = None,
+    start_date: datetime.date | str | None = None,
+    workdays: Workdays | None = None,
+    registry: Registry | None = None,
+) -> Instance:
+    """Read a project. What was assumed or left unused is in the instance's `notes`.
+
+    Args:
+        deadline, alpha: the deadline itself, in periods or as the last day of work, or as a
+            multiple of the shortest duration.
+        procurement_cost, renting_cost: one price for all resources, or one for each.
+        cq: the renting cost as a multiple of the procurement cost.
+        resources: a table of prices, for a project that is a table too.
+        start_date, workdays: make each period a working day, Monday to Friday unless given.
+    """
+    if deadline is not None and alpha is not None:
+        raise InputError("Give a deadline or alpha, not both.")
+    if renting_cost is not None and cq is not None:
+        raise InputError("Give a renting cost or CQ, not both.")
+    path = Path(path)
+    format_ = format_for(path, registry or Registry())
+    options = _options(resources, start_date, workdays)
+    try:
+        instance = format_.read(path, options)
+    except OSError as error:
+        raise InputError(f"{error.filename or path}: {error.strerror}.") from None
+    if not isinstance(instance, Instance):
+        kind = type(instance).__name__
+        raise PluginError(f'The format "{format_.name}" returned a {kind}, not an Instance.')
+    try:
+        if instance.calendar is None:
+            instance = attrs.evolve(instance, calendar=options.calendar())
+        instance = _with_prices(instance, format_, procurement_cost, renting_cost, cq)
+        return _with_deadline(instance, format_, deadline, alpha)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _options(
+    resources: str | os.PathLike[str] | None,
+    start_date: datetime.date | str | None,
+    workdays: Workdays | None,
+) -> ReadOptions:
+    try:
+        first_day = None if start_date is None else Calendar(start_date).start_date
+    except InputError as error:
+        raise InputError(f"The start date: {error}") from None
+    return ReadOptions(
+        resources=None if resources is None else Path(resources),
+        start_date=first_day,
+        workdays=None if workdays is None else parse_workdays(workdays),
+    )
+
+
+def format_for(path: Path, registry: Registry) -> Format:
+    """Return the format that owns this file's extension."""
+    formats = registry.all(Format)
+    names = sorted({it.name for it in formats if path.suffix.lower() in it.extensions})
+    if not names:
+        known = ", ".join(sorted({extension for it in formats for extension in it.extensions}))
+        raise InputError(f'{path}: no format has the extension "{path.suffix}". Known: {known}.')
+    if len(names) > 1:
+        rivals = [it for it in registry.listing() if it.kind == "format" and it.name in names]
+        both = " and ".join(f'"{it.name}" of {it.package}' for it in rivals)
+        raise InputError(f"{path}: the formats {both} both claim {path.suffix}. Uninstall one.")
+    return registry.get(Format, names[0])
+
+
+def _with_prices(
+    instance: Instance,
+    format_: Format,
+    procurement_cost: Prices | None,
+    renting_cost: Prices | None,
+    cq: Number | None,
+) -> Instance:
+    count = len(instance.resources)
+    fees = _spread(procurement_cost, count, "procurement cost")
+    rents = _spread(renting_cost, count, "renting cost")
+    ratio = None if cq is None else exact(cq, "CQ")
+    resources, assumed = [], {}
+    for resource, fee, rent in zip(instance.resources, fees, rents, strict=True):
+        fee = resource.procurement_cost if fee is None else fee
+        if fee is None and format_.benchmark:
+            fee = assumed["procurement cost"] = BENCHMARK_PROCUREMENT_COST
+        if fee is not None and ratio is not None:
+            rent = EXACT.multiply(fee, ratio)
+        rent = resource.renting_cost if rent is None else rent
+        if fee is not None and rent is None and format_.benchmark:
+            rent = EXACT.multiply(fee, assumed.setdefault("CQ", BENCHMARK_CQ))
+        resources.append(Resource(resource.name, fee, rent))
+    _require_prices(resources)
+    values = " and ".join(f"{name} {value}" for name, value in assumed.items())
+    notes = [f"Assumed {values}, which the file does not give."] if assumed else []
+    return attrs.evolve(instance, resources=resources, notes=(*instance.notes, *notes))
+
+
+def _require_prices(resources: list[Resource]) -> None:
+    no_fee = [it.name for it in resources if it.procurement_cost is None]
+    no_rent = [it.name for it in resources if it.renting_cost is None]
+    if no_fee and no_fee == no_rent:
+        raise InputError(
+            f"no prices for {', '.join(no_fee)}. Give --resources a table with the columns "
+            "Resource, Procurement cost and Renting cost, or use --procurement-cost and "
+            "--renting-cost."
+        )
+    if causes := [
+        f'no {price} cost for {", ".join(names)}. Give it under "{price.title()} cost" in a table '
+        f"of prices, or use --{price}-cost."
+        for price, names in (("procurement", no_fee), ("renting", no_rent))
+        if names
+    ]:
+        raise InputError(" There is also ".join(causes))
+
+
+def _spread(prices: Prices | None, count: int, what: str) -> Sequence[Decimal | None]:
+    """Return one price for each resource."""
+    if prices is None:
+        return [None] * count
+    given = prices if isinstance(prices, Sequence) and not isinstance(prices, str) else [prices]
+    if len(given) not in (1, count):
+        raise InputError(f"give one {what} or {count}, one for each resource, not {len(given)}.")
+    return [exact(price, f"The {what}") for price in given] * (count if len(given) == 1 else 1)
+
+
+def _with_deadline(
+    instance: Instance, format_: Format, deadline: Deadline | None, alpha: Number | None
+) -> Instance:
+    if deadline is not None:
+        return attrs.evolve(instance, deadline=deadline_in_periods(deadline, instance.calendar))
+    if alpha is None and instance.deadline is not None:
+        return instance
+    factor = Fraction(1 if alpha is None else exact(alpha, "Alpha"))
+    try:
+        deadline = math.floor(factor * shortest_duration(instance))
+    except InfeasibleError:
+        return attrs.evolve(instance, deadline=None)  # Solving it names the conflict.
+    notes = [_assumption(deadline, benchmark=format_.benchmark)] if alpha is None else []
+    return attrs.evolve(instance, deadline=deadline, notes=(*instance.notes, *notes))
+
+
+def _assumption(deadline: int, *, benchmark: bool) -> str:
+    if benchmark:
+        return AssumedDeadline(
+            f"Assumed alpha 1 (deadline {deadline}), as the file has no deadline."
+        )
+    return AssumedDeadline(
+        f"The file has no deadline, so it got the shortest one, {deadline}. "
+        "`rrpkit tradeoff` shows what a later one saves."
+    )
+
+
+def deadline_in_periods(deadline: Deadline, calendar: Calendar | None) -> int:
+    """Return a deadline that is given as a number, as its digits, or as the last day of work."""
+    if is_date(deadline):
+        day = parse_date(deadline)
+        if calendar is None:
+            raise InputError(f"the deadline {needs_start_date(day)}")
+        return end_of_day(calendar, day)
+    if isinstance(deadline, str) and not re.fullmatch(r"\s*[+-]?\d+(\.0)?\s*", deadline):
+        raise InputError(f'the deadline must be a whole number or a date, not "{deadline}".')
+    number = Decimal(deadline) if isinstance(deadline, str) else deadline
+    return whole(number, "The deadline", 0, MAX_PERIODS)

@@ -1,0 +1,167 @@
+"""Combines the plugins that were asked for, runs them, and reports what the kernel verified."""
+
+import time
+from collections.abc import Callable, Iterable, Mapping
+
+from rrpkit._basics.errors import DeclinedError, InfeasibleError, InputError
+from rrpkit._basics.numbers import whole
+from rrpkit._domain.instance import Instance, require_instance
+from rrpkit._domain.problem import Problem
+from rrpkit._domain.result import Progress, Result, Status, Stop, rentals_of, schedule_of
+from rrpkit._host.ledger import Ledger
+from rrpkit._host.options import Options, usable_cores
+from rrpkit._host.records import Cut, Formulation, Method, Solver
+from rrpkit._host.registry import Registry
+from rrpkit._host.search import Search
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: str | Method | None = None,
+    formulation: str | Formulation | None = None,
+    cuts: str | Cut | Iterable[str | Cut] | None = (),
+    solver: str | Solver | None = None,
+    time_limit: float = 60.0,
+    threads: int | None = None,
+    seed: int = 0,
+    memory_limit: float = 4.0,
+    gap: float = 0.0,
+    relax: bool = False,
+    warm_start: bool = False,
+    solver_options: Mapping[str, object] | None = None,
+    verbose: bool = False,
+    start: Mapping[str, int] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    registry: Registry | None = None,
+) -> Result:
+    """Find the schedule and renting plan of least cost.
+
+    Args:
+        method: "auto" unless an argument for MILPs is given, which means "milp".
+        formulation, cuts, solver: the MILP. Every plugin is given by its name or as a record.
+        time_limit: in seconds, model building included.
+        threads: all cores unless given.
+        memory_limit: in GB, for the sweep.
+        gap: stop once (cost - bound) / cost is this small.
+        relax: solve the LP relaxation only. The result has a bound and no schedule.
+        warm_start: give the solver an annealed schedule to start from.
+        solver_options: the solver's own options, by its own names.
+        verbose: write the solver's log to standard error.
+        start: a feasible schedule to improve on, as the start time of each activity by name.
+        progress: called whenever the cost, the bound or the method's activity changes.
+        registry: where names are looked up. The installed plugins unless given.
+
+    A time-out, Ctrl-C or a crash of the solver returns the best so far; see `Result.stopped_by`.
+
+    Raises:
+        InputError: an argument is wrong, or a plugin declines (`DeclinedError`).
+        PluginError: a plugin gave an answer that is wrong.
+    """
+    require_instance(instance)
+    for name, value in (("start", start), ("solver_options", solver_options)):
+        if not isinstance(value, Mapping | None):
+            raise InputError(f"`{name}` must be a dict by name, not a {type(value).__name__}.")
+    if progress is not None and not callable(progress):
+        raise InputError(f"`progress` must be a function that takes a Progress, not {progress!r}.")
+    registry = registry or Registry()
+    if isinstance(cuts, str):
+        cuts = cuts.replace(",", " ").split()
+    elif not isinstance(cuts, Iterable):
+        cuts = [] if cuts is None else [cuts]
+    options = Options(
+        time_limit=time_limit,
+        threads=usable_cores() if threads is None else threads,
+        seed=seed,
+        memory_limit=memory_limit,
+        gap=gap,
+        formulation=None if formulation is None else registry.get(Formulation, formulation),
+        cuts=tuple(registry.get(Cut, cut) for cut in cuts),
+        solver=None if solver is None else registry.get(Solver, solver),
+        relax=relax,
+        warm_start=warm_start,
+        solver_options={name: str(value) for name, value in (solver_options or {}).items()},
+        verbose=verbose,
+    )
+    plugin = choose_method(method, options, registry)
+    began = time.monotonic()
+    try:
+        problem = Problem(instance)
+    except InfeasibleError as conflict:
+        return Result(
+            instance=instance,
+            status=Status.INFEASIBLE,
+            method=plugin.name,
+            deadline=instance.deadline,
+            notes=(*instance.notes, str(conflict)),
+        )
+    ledger = Ledger(problem, progress, began)
+    search = Search(ledger, options, registry, source="")
+    if start is not None:
+        search.offer(_known_schedule(problem, start))
+    try:
+        search.run(plugin)
+    except KeyboardInterrupt:
+        search.stop(Stop.INTERRUPT)
+        return _result(ledger, plugin, options, Stop.INTERRUPT)
+    except DeclinedError as refusal:
+        raise DeclinedError(f'The method "{plugin.name}" declines. {refusal}') from refusal
+    return _result(ledger, plugin, options, search.stopped_by or Stop.FINISHED)
+
+
+def choose_method(method: str | Method | None, options: Options, registry: Registry) -> Method:
+    """Return the method that the arguments name or imply."""
+    wants_milp = (
+        options.formulation
+        or options.cuts
+        or options.solver
+        or options.relax
+        or options.warm_start
+        or options.solver_options
+    )
+    if method is None:
+        method = "milp" if wants_milp else "auto"
+    plugin = registry.get(Method, method)
+    if wants_milp and not plugin.takes_model:
+        raise InputError(
+            f'The method "{plugin.name}" takes no formulation, cuts, solver, solver options, '
+            'relaxation or warm start. Leave those out, or use the method "milp".'
+        )
+    return plugin
+
+
+def _known_schedule(problem: Problem, start: Mapping[str, int]) -> tuple[int, ...]:
+    names = [activity.name for activity in problem.instance.activities]
+    if odd := sorted(map(str, set(names) ^ set(start))):
+        raise InputError(f"`start` must name each activity and no other. See: {', '.join(odd)}.")
+    starts = problem.with_milestones(
+        [whole(start[name], f'The start of "{name}"', 0, problem.deadline) for name in names]
+    )
+    if broken := next(problem.broken_lags(starts), None):
+        raise InputError(f"The schedule in `start` breaks a lag: {broken}.")
+    return starts
+
+
+def _result(ledger: Ledger, method: Method, options: Options, stopped_by: Stop) -> Result:
+    if ledger.fault:
+        raise ledger.fault
+    problem, (starts, cost) = ledger.problem, ledger.best()
+    # A method that proved nothing gets the bound that flatters no model: all of them know it.
+    bound = problem.busy_rent if ledger.bound is None else ledger.bound
+    status = Status.OPTIMAL if cost == bound else Status.FEASIBLE
+    return Result(
+        instance=problem.instance,
+        status=Status.UNKNOWN if starts is None else status,
+        method=method.name,
+        deadline=problem.deadline,
+        seconds=ledger.seconds,
+        cost=ledger.money(cost),
+        bound=ledger.relaxed_bound() if options.relax else ledger.money(bound),
+        schedule=() if starts is None else schedule_of(problem, starts),
+        rentals=() if starts is None else rentals_of(problem, starts),
+        earliest_cost=ledger.money(ledger.earliest_cost),
+        stopped_by=stopped_by,
+        notes=(*problem.instance.notes, *ledger.notes),
+        history=tuple(ledger.history),
+        milp=ledger.milp,
+    )

@@ -1,0 +1,175 @@
+"""Cost against deadline: what does more time save?"""
+
+import contextlib
+import functools
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
+from typing import Any
+
+import attrs
+
+from rrpkit._basics.errors import InputError, PluginError
+from rrpkit._basics.json import dumps
+from rrpkit._basics.numbers import EXACT, plain, whole
+from rrpkit._domain.answers import deadline_record, heading
+from rrpkit._domain.instance import MAX_PERIODS, Instance, require_instance
+from rrpkit._domain.problem import Problem
+from rrpkit._domain.result import Progress, Result, Status, Stop
+from rrpkit._domain.temporal import shortest_duration
+from rrpkit._operations.read import AssumedDeadline
+from rrpkit._operations.solve import solve
+
+MOST_STEPS = 10
+"""The default step is the smallest round one that covers the range in so many steps."""
+
+
+@attrs.frozen(kw_only=True)
+class Tradeoff:
+    """One result for each deadline, from the shortest to the longest. The cost never rises."""
+
+    instance: Instance = attrs.field(repr=False)
+    results: tuple[Result, ...]
+    interrupted: bool = False
+    """Whether Ctrl-C cut the list short."""
+
+    @property
+    def savings(self) -> tuple[Decimal | None, ...]:
+        """What each deadline saves against the one before it."""
+        costs = [None, *(result.cost for result in self.results)]
+        return tuple(
+            None if before is None or cost is None else plain(EXACT.subtract(before, cost))
+            for before, cost in itertools.pairwise(costs)
+        )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The notes of all the results, each once."""
+        return tuple(dict.fromkeys(note for result in self.results for note in result.notes))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `to_json` writes, with money as `Decimal` and dates as `date`."""
+        points = [
+            {
+                **deadline_record(self.instance.calendar, result.deadline),
+                "status": result.status.value,
+                "cost": result.cost,
+                "bound": result.bound,
+                "gap": result.gap,
+                "saving": saving,
+                "seconds": result.seconds,
+            }
+            for result, saving in zip(self.results, self.savings, strict=True)
+        ]
+        return {
+            **heading(self.instance),
+            "interrupted": self.interrupted,
+            "notes": list(self.notes),
+            "points": points,
+        }
+
+    def to_json(self) -> str:
+        """Return the text that `rrpkit tradeoff --json` prints."""
+        return dumps(self.to_dict())
+
+
+def tradeoff(
+    instance: Instance,
+    deadlines: Iterable[int] | None = None,
+    *,
+    until: int | None = None,
+    step: int | None = None,
+    time_limit: float = 10.0,
+    progress: Callable[[int, Progress], None] | None = None,
+    **options: Any,
+) -> Tradeoff:
+    """Solve a project for several deadlines.
+
+    Args:
+        deadlines: the ones to try. Otherwise they run from the shortest duration to `until`, in
+            steps of `step`, and the instance's own deadline is among them.
+        until: half as long again as the shortest duration, or past the instance's own deadline.
+        step: whole weeks with a calendar, and a round number without.
+        time_limit: in seconds, for each deadline.
+        progress: called with the deadline at hand and the progress on it.
+        options: as for `solve`.
+
+    Raises:
+        InfeasibleError: the links conflict, whatever the deadline.
+    """
+    require_instance(instance)
+    if options.get("relax") or "start" in options:
+        raise InputError("A trade-off takes neither `relax` nor `start`.")
+    if deadlines is None:
+        deadlines = _default_deadlines(instance, until, step)
+    elif until is not None or step is not None:
+        raise InputError("Give a list of deadlines or a range (until, step), not both.")
+    chosen = sorted({whole(it, "A deadline", 0, MAX_PERIODS) for it in deadlines})
+    if not chosen:
+        raise InputError("Give at least one deadline.")
+    shortest_duration(instance)  # Says once, not for each deadline, that the links conflict.
+    notes = [note for note in instance.notes if not isinstance(note, AssumedDeadline)]
+    results: list[Result] = []
+    interrupted = True
+    with contextlib.suppress(KeyboardInterrupt):
+        for deadline in chosen:
+            # A schedule that meets one deadline meets all later ones, so the cost cannot rise.
+            known = results[-1].schedule if results else ()
+            result = solve(
+                attrs.evolve(instance, deadline=deadline, notes=notes),
+                start={it.activity: it.start for it in known} or None,
+                time_limit=time_limit,
+                progress=progress and functools.partial(progress, deadline),
+                **options,
+            )
+            results.append(result)
+            if result.stopped_by is Stop.INTERRUPT:
+                break
+        else:
+            interrupted = False
+    for at in reversed(range(len(results) - 1)):
+        results[at] = _with_hindsight(results[at], results[at + 1])
+    return Tradeoff(instance=instance, results=tuple(results), interrupted=interrupted)
+
+
+def _default_deadlines(instance: Instance, until: int | None, step: int | None) -> list[int]:
+    shortest = shortest_duration(instance)
+    own = max(instance.deadline or 0, shortest)
+    last = max(own, shortest + shortest // 2)
+    if until is not None:
+        last = whole(until, "The last deadline", shortest, MAX_PERIODS)
+    if step is None:
+        step = next(it for it in _round_steps(instance) if it * MOST_STEPS >= last - shortest)
+    step = whole(step, "The step", 1, MAX_PERIODS)
+    if until is None:
+        last = max(last, own + step, shortest + 3 * step)
+        last = min(last + (shortest - last) % step, MAX_PERIODS)
+    return [*range(shortest, last, step), last, min(own, last)]
+
+
+def _round_steps(instance: Instance) -> Iterator[int]:
+    week = len(instance.calendar.workdays) if instance.calendar else 1
+    return (week * digit * 10**power for power in itertools.count() for digit in (1, 2, 5))
+
+
+def _with_hindsight(result: Result, later: Result) -> Result:
+    """Use the next deadline's bound, which holds here too, and its schedule if that fits."""
+    if result.status in (Status.OPTIMAL, Status.INFEASIBLE):
+        return result
+    if later.cost is not None and (result.cost is None or later.cost < result.cost):
+        problem = Problem(result.instance)
+        starts = problem.with_milestones([it.start for it in later.schedule])
+        if starts[-1] <= problem.deadline:
+            result = attrs.evolve(
+                result, cost=later.cost, schedule=later.schedule, rentals=later.rentals
+            )
+    bound = max(it for it in (result.bound, later.bound, Decimal(0)) if it is not None)
+    if result.cost is None:
+        return attrs.evolve(result, bound=bound)
+    if bound > result.cost:
+        raise PluginError(
+            f'The method "{result.method}" claimed the lower bound {bound}, but a schedule for '
+            f"the deadline {result.deadline} costs {result.cost}."
+        )
+    status = Status.OPTIMAL if bound == result.cost else Status.FEASIBLE
+    return attrs.evolve(result, bound=bound, status=status)
