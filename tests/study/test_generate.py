@@ -5,6 +5,8 @@ from decimal import Decimal
 import pytest
 
 import rrpkit
+from rrpkit.study._cases import load_cases
+from rrpkit.study._spec import Faults, read_spec
 from rrpkit.testing import least_cost
 
 
@@ -91,3 +93,60 @@ def test_an_impossible_request_is_refused(lab, option, value, fault):
 
     assert result.exit_code == 2
     assert fault in result.stderr
+
+
+@pytest.mark.parametrize("size", [1, 2, 17, 120])
+def test_a_site_is_sparse_and_has_a_schedule(size):
+    for resources, share, scale in itertools.product((1, 5, 12, 30), (0, 1), (1, 7)):
+        site = rrpkit.generate(
+            size, kind="site", resources=resources, max_lag_share=share, time_scale=scale, seed=size
+        )
+
+        assert (len(site.activities), len(site.resources)) == (size, resources)
+        assert all(len(activity.demand) <= 3 for activity in site.activities)
+        assert sum(link.max_lag is not None for link in site.links) == share * len(site.links)
+        assert rrpkit.shortest_duration(site) == site.deadline
+
+
+def test_a_long_site_has_no_common_unit_of_time():
+    site = rrpkit.generate(30, kind="site", time_scale=6)
+
+    assert site.deadline > 300
+    assert math.gcd(*(activity.duration for activity in site.activities)) == 1
+
+
+def test_a_site_keeps_its_own_prices_unless_others_are_given():
+    own = rrpkit.generate(30, kind="site")
+    given = rrpkit.generate(30, kind="site", procurement_cost=80, cq=0)
+
+    assert len({it.procurement_cost for it in own.resources}) > 6
+    assert {(it.procurement_cost, it.renting_cost) for it in given.resources} == {(80, 0)}
+    assert (given.activities, given.links) == (own.activities, own.links)
+
+
+def test_the_command_and_a_study_make_the_same_site(lab):
+    site, file = rrpkit.generate(4, kind="site", time_scale=2), lab.folder / "site.json"
+    spec = lab.folder / "sites.toml"
+    spec.write_text(
+        '[[generate]]\nkind = "site"\nactivities = 4\ntime_scale = 2\n[models]\nA = {}\n'
+    )
+
+    lab.cli("generate", file, "--kind", "site", "--activities", 4, "--time-scale", 2)
+
+    assert rrpkit.read(file) == site
+    faults = Faults(spec)
+    assert list(load_cases(read_spec(spec, faults), rrpkit.Registry(), faults).values()) == [site]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "fault"),
+    [
+        ({"kind": "sight"}, '"dense" or "site"'),
+        ({"kind": "site", "order_strength": 0.5}, "Leave out the order strength"),
+        ({"time_scale": 2}, 'kind "site"'),
+        ({"kind": "site", "time_scale": 0}, "at least 1"),
+    ],
+)
+def test_an_argument_that_does_not_suit_the_kind_is_refused(arguments, fault):
+    with pytest.raises(rrpkit.InputError, match=fault):
+        rrpkit.generate(**arguments)

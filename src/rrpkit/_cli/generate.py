@@ -18,11 +18,27 @@ def generate(
             metavar="[OUT]", help="The file to write: .json .xlsx .csv .sch. Else JSON is printed."
         ),
     ] = None,
+    kind: Annotated[
+        str,
+        typer.Option(
+            metavar="dense|site",
+            help="Most activities need most resources, or a building site where each needs few.",
+        ),
+    ] = "dense",
     activities: Annotated[int, typer.Option(metavar="N", help="The number of activities.")] = 10,
     order_strength: Annotated[
-        str, typer.Option(metavar="OS", help="The share of pairs of activities in a fixed order.")
-    ] = "0.5",
-    resources: Annotated[int, typer.Option(metavar="K", help="The number of resources.")] = 5,
+        str | None,
+        typer.Option(
+            metavar="OS", help="The share of pairs of activities in a fixed order. Else 0.5."
+        ),
+    ] = None,
+    resources: Annotated[
+        int | None,
+        typer.Option(metavar="K", help="The number of resources. Else 5, or a site's 12."),
+    ] = None,
+    time_scale: Annotated[
+        int, typer.Option(metavar="N", help="Make a site's durations about N times as long.")
+    ] = 1,
     max_lag_share: Annotated[
         str, typer.Option(metavar="SHARE", help="The share of links with a maximal lag.")
     ] = "0.2",
@@ -31,9 +47,13 @@ def generate(
         str, typer.Option(metavar="A", help="The deadline over the shortest duration.")
     ] = "1",
     procurement_cost: Annotated[
-        str, typer.Option(metavar="CP", help="The fee for getting one unit.")
-    ] = "100",
-    cq: Annotated[str, typer.Option(metavar="Q", help="The rent over that fee.")] = "0.25",
+        str | None,
+        typer.Option(metavar="CP", help="The fee for getting one unit. Else 100, or a site's own."),
+    ] = None,
+    cq: Annotated[
+        str | None,
+        typer.Option(metavar="Q", help="The rent over that fee. Else 0.25, or a site's own."),
+    ] = None,
 ) -> None:
     """Make a random project that has a schedule."""
     if out is not None:
@@ -47,6 +67,8 @@ def generate(
         alpha=alpha,
         procurement_cost=procurement_cost,
         cq=cq,
+        kind=kind,
+        time_scale=time_scale,
     )
     if out is not None:
         show_notes(rrpkit.write(project, out))

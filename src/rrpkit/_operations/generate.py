@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 import attrs
@@ -20,9 +21,14 @@ from rrpkit._domain.instance import (
     Resource,
 )
 from rrpkit._domain.temporal import arcs_of, earliest_starts, shortest_duration
+from rrpkit._operations.generate_site import MACHINES, Machine, draw_machines, draw_site
 from rrpkit._operations.read import BENCHMARK_CQ, BENCHMARK_PROCUREMENT_COST
 
+_KINDS = {"dense": 5, "site": len(MACHINES)}
+"""The kinds of project, each with its usual number of resources."""
+
 _MAX_SEED = 2**31 - 1
+_MAX_TIME_SCALE = 30
 _LONGEST_DURATION = 10
 _HIGHEST_DEMAND = 10
 _LONGEST_MIN_LAG = 2
@@ -33,37 +39,76 @@ _CHANCE_OF_DEMAND = 0.75
 def generate(
     activities: int = 10,
     *,
-    order_strength: Number = 0.5,
-    resources: int = 5,
+    order_strength: Number | None = None,
+    resources: int | None = None,
     max_lag_share: Number = 0.2,
     seed: int = 0,
     alpha: Number = 1,
-    procurement_cost: Number = BENCHMARK_PROCUREMENT_COST,
-    cq: Number = BENCHMARK_CQ,
+    procurement_cost: Number | None = None,
+    cq: Number | None = None,
+    kind: str = "dense",
+    time_scale: int = 1,
 ) -> Instance:
     """Return a random project that has a schedule. The same arguments give the same project.
 
     Args:
         order_strength: the share of all pairs of activities in which one must follow the other.
-            It is met to the nearest pair.
+            It is met to the nearest pair, and is 0.5 unless given. A site has its own order.
+        resources: their number. Unless given it is 5, or 12 for a site.
         max_lag_share: the share of the links that have a maximal lag too, to the nearest link.
         alpha: the deadline, as a multiple of the shortest duration.
-        cq: the renting cost, as a multiple of the procurement cost.
+        procurement_cost: the fee for one unit. Unless given it is 100, or each machine's own.
+        cq: the renting cost, as a multiple of the procurement cost. Unless given it is 0.25, or
+            each machine's own.
+        kind: "dense", where most activities need most resources, or "site", a building site on
+            which each needs at most three.
+        time_scale: makes a site's durations and lags about so many times as long.
     """
+    if kind not in _KINDS:
+        raise InputError(f'The kind of project must be "dense" or "site", not {kind!r}.')
     size = whole(activities, "The number of activities", 1, MAX_ACTIVITIES)
-    kinds = whole(resources, "The number of resources", 1, MAX_RESOURCES)
-    ordered_pairs = round(_share(order_strength, "The order strength") * math.comb(size, 2))
+    count = _KINDS[kind] if resources is None else resources
+    count = whole(count, "The number of resources", 1, MAX_RESOURCES)
     bounded_share = _share(max_lag_share, "The share of maximal lags")
     if (stretch := Fraction(exact(alpha, "Alpha"))) < 1:
         raise InputError(f"Alpha must be at least 1, or no schedule exists, but is {alpha}.")
-    fee = exact(procurement_cost, "The procurement cost")
-    rent = EXACT.multiply(fee, exact(cq, "CQ"))
+    fee = None if procurement_cost is None else exact(procurement_cost, "The procurement cost")
+    ratio = None if cq is None else exact(cq, "CQ")
     seed = whole(seed, "The seed", 0, _MAX_SEED)
+    time_scale = whole(time_scale, "The time scale", 1, _MAX_TIME_SCALE)
 
     dice = random.Random(seed)
-    names = [f"R{k + 1}" for k in range(kinds)]
-    project = Instance(
-        name=f"n{size}-os{order_strength}-k{kinds}-max{max_lag_share}-seed{seed}",
+    if kind == "site":
+        if order_strength is not None:
+            raise InputError("A site's stages fix its order. Leave out the order strength.")
+        project = _site(size, count, time_scale, fee, ratio, dice)
+    else:
+        if time_scale != 1:
+            raise InputError('Only a project of the kind "site" takes a time scale.')
+        strength = 0.5 if order_strength is None else order_strength
+        project = _dense(size, count, strength, fee, ratio, dice)
+    return attrs.evolve(
+        project,
+        name=f"{project.name}-k{count}-max{max_lag_share}-seed{seed}",
+        links=_with_maximal_lags(project, bounded_share, _MOST_SLACK * time_scale, dice),
+        deadline=math.floor(stretch * shortest_duration(project)),
+    )
+
+
+def _dense(
+    size: int,
+    count: int,
+    order_strength: Number,
+    fee: Decimal | None,
+    cq: Decimal | None,
+    dice: random.Random,
+) -> Instance:
+    ordered_pairs = round(_share(order_strength, "The order strength") * math.comb(size, 2))
+    fee = BENCHMARK_PROCUREMENT_COST if fee is None else fee
+    rent = EXACT.multiply(fee, BENCHMARK_CQ if cq is None else cq)
+    names = [f"R{k + 1}" for k in range(count)]
+    return Instance(
+        name=f"n{size}-os{order_strength}",
         resources=[Resource(name, fee, rent) for name in names],
         activities=[_activity(str(i + 1), names, dice) for i in range(size)],
         links=[
@@ -71,10 +116,28 @@ def generate(
             for i, j in _direct_pairs(_partial_order(size, ordered_pairs, dice))
         ],
     )
-    return attrs.evolve(
-        project,
-        links=_with_maximal_lags(project, bounded_share, dice),
-        deadline=math.floor(stretch * shortest_duration(project)),
+
+
+def _site(
+    size: int,
+    count: int,
+    time_scale: int,
+    fee: Decimal | None,
+    cq: Decimal | None,
+    dice: random.Random,
+) -> Instance:
+    def priced(machine: Machine) -> Resource:
+        own_fee = Decimal(machine.fee) if fee is None else fee
+        rent = machine.rent if cq is None else EXACT.multiply(own_fee, cq)
+        return Resource(machine.name, own_fee, rent)
+
+    machines = draw_machines(count, dice)
+    activities, links = draw_site(size, machines, time_scale, dice)
+    return Instance(
+        name=f"site-n{size}" + (f"-x{time_scale}" if time_scale > 1 else ""),
+        resources=[priced(machine) for machine in machines],
+        activities=activities,
+        links=links,
     )
 
 
@@ -124,13 +187,16 @@ def _direct_pairs(before: NDArray[np.bool_]) -> Iterator[tuple[int, int]]:
             unreached &= ~before[j]
 
 
-def _with_maximal_lags(project: Instance, share: Fraction, dice: random.Random) -> list[Link]:
+def _with_maximal_lags(
+    project: Instance, share: Fraction, most_slack: int, dice: random.Random
+) -> list[Link]:
     """Add only maximal lags that the earliest schedule keeps, so that it stays feasible."""
     times = earliest_starts(project, arcs_of(project))[1:-1]
     start: dict[object, int] = {a.name: t for a, t in zip(project.activities, times, strict=True)}
     end: dict[object, int] = {a.name: start[a.name] + a.duration for a in project.activities}
     links = list(project.links)
     for at in dice.sample(range(len(links)), round(share * len(links))):
-        wait = start[links[at].successor] - end[links[at].predecessor]
-        links[at] = attrs.evolve(links[at], max_lag=wait + dice.randint(0, _MOST_SLACK))
+        link = links[at]
+        wait = start[link.successor] - (start if link.type == "SS" else end)[link.predecessor]
+        links[at] = attrs.evolve(link, max_lag=wait + dice.randint(0, most_slack))
     return links

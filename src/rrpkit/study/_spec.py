@@ -50,10 +50,12 @@ _MODEL: dict[str, Any] = {
     **_LIMITS,
 }
 _GENERATE: dict[str, Any] = {
+    "kind": str,
     "activities": [int],
     "order_strength": _NUMBER,
     "resources": int,
     "max_lag_share": _NUMBER,
+    "time_scale": int,
     "count": int,
     "seed": int,
 }
