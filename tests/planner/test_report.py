@@ -16,7 +16,7 @@ import rrpkit
 from planner.methods import EARLIEST
 from planner.projects import AWKWARD_NAMES, side_by_side
 from rrpkit import report
-from rrpkit.report._canvas import styled
+from rrpkit._reporting.canvas import styled
 from rrpkit.report._plan_chart import draw_plan
 from rrpkit.report._usage import usages
 from rrpkit.testing import tiny_projects

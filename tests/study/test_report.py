@@ -12,11 +12,11 @@ import pytest
 import rrpkit
 from rrpkit import Status, Stop
 from rrpkit.study import Report, Study
+from rrpkit.study._comparison.findings import collect
+from rrpkit.study._comparison.profiles import profiles_of
 from rrpkit.study._design import Case, Design
 from rrpkit.study._model import Model
 from rrpkit.study._record import failure, record_of
-from rrpkit.study._reporting.findings import collect
-from rrpkit.study._reporting.profiles import profiles_of
 from rrpkit.study._store import Store
 
 AWKWARD = ["OO_LB & 50%", "=SUM(A1)", "<b>[red]$x$|", "_\\{#}~^ é β 中--\x1b"]
@@ -72,7 +72,7 @@ def read_csv(path):
 
 
 def cells_of(page):
-    return " ".join(re.findall(r"<td>(.*?)</td>", page))
+    return " ".join(re.findall(r"<td[^>]*>(.*?)</td>", page))
 
 
 COLUMNS = {

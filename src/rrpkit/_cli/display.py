@@ -1,9 +1,7 @@
 """Answers in the terminal."""
 
-import itertools
 from collections.abc import Iterable, Sequence
 
-from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
@@ -12,14 +10,14 @@ from rrpkit._cli.console import out
 from rrpkit._domain.result import Result
 from rrpkit._operations.check import Check
 from rrpkit._operations.tradeoff import Tradeoff
-from rrpkit.report._document import Document, Table
+from rrpkit._reporting.document import Document
+from rrpkit._reporting.table import Table
+from rrpkit._reporting.terminal import aligned, as_lines, width_of
 from rrpkit.report._usage import time_range
 
 _TONES = {"good": "bold green", "fair": "bold yellow", "bad": "bold red"}
 _MOST_ROWS = 120
 """A terminal gets no more of a table. A file or a pipe gets it all."""
-_WIDEST_NAME = 32
-"""A longer one gets a line of its own."""
 _LEAST_BAR, _MOST_BAR = 16, 120
 
 
@@ -70,7 +68,7 @@ def _print_summary(console: Console, document: Document) -> None:
     lines += [Text(f"  - {printable(fault)}") for fault in document.faults]
     if facts := document.facts + document.method:
         remarks = [Text(printable(fact.remark), "dim") for fact in facts]
-        lines += [Text(), *_aligned([(it.label, it.text) for it in facts], (False, True), remarks)]
+        lines += [Text(), *aligned([(it.label, it.text) for it in facts], (False, True), remarks)]
     _print(console, lines)
 
 
@@ -83,42 +81,15 @@ def _print_table(console: Console, table: Table, bars: Sequence[Text] = ()) -> N
     """Print a table, and beside it `bars`, whose first line stands among the headers."""
     if not table.rows:
         return
-    head, *lines = _aligned([table.columns, *table.texts()], table.numeric, bars)
-    head.stylize("bold")
-    width = min(max(line.cell_len for line in (head, *lines)), console.width)
-    rule = ("-" if console.options.ascii_only else "─") * width
+    head, rule, *lines = as_lines(table, console.options, bars)
     if console.is_terminal and len(lines) > _MOST_ROWS:
         rest = f"... and {len(lines) - _MOST_ROWS:,} more. --json or a pipe gets them all."
         lines[_MOST_ROWS:] = [Text(rest, "dim")]
-    _print(console, [Text(), Text(table.title, "bold cyan"), head, Text(rule, "dim"), *lines])
-
-
-def _aligned(
-    rows: Sequence[Sequence[str]], numeric: Sequence[bool], tails: Sequence[Text]
-) -> list[Text]:
-    """Set rows in columns. Unlike rich's tables, this never cuts or folds a name or a number."""
-    widths, lines = _widths(rows), []
-    for row, tail in itertools.zip_longest(rows, tails):
-        cells = [
-            " " * (width - cell_len(text)) + text if right else set_cell_size(text, width)
-            for text, width, right in zip(row, widths, numeric, strict=True)
-        ]
-        if cell_len(row[0]) > widths[0]:
-            cells[0] = f"{row[0]}\n{' ' * widths[0]}"
-        line = Text.assemble("  ".join(cells), "  ", tail or "")
-        line.rstrip()
-        lines.append(line)
-    return lines
-
-
-def _widths(rows: Sequence[Sequence[str]]) -> list[int]:
-    names, *others = (list(map(cell_len, column)) for column in zip(*rows, strict=True))
-    return [max(it for it in names if it <= _WIDEST_NAME), *map(max, others)]
+    _print(console, [Text(), Text(table.title, "bold cyan"), head, rule, *lines])
 
 
 def _room_beside(console: Console, table: Table) -> int:
-    taken = sum(width + 2 for width in _widths([table.columns, *table.texts()]))
-    return max(_LEAST_BAR, min(console.width - taken, _MOST_BAR))
+    return max(_LEAST_BAR, min(console.width - width_of(table), _MOST_BAR))
 
 
 def _print(console: Console, lines: Iterable[Text]) -> None:

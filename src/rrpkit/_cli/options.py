@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import attrs
 import typer
 
-from rrpkit.report._outputs import EXTENSIONS
+from rrpkit.report._render import EXTENSIONS
 
 SEARCH, MILP, OUTPUT = "Search", "MILP", "Output"
 

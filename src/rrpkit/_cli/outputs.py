@@ -6,7 +6,7 @@ from pathlib import Path
 from rrpkit._basics.errors import InputError
 from rrpkit._basics.files import check_output
 from rrpkit._cli.console import say, show_warning
-from rrpkit.report._outputs import Answer, has_schedule, kind_of, write
+from rrpkit.report._render import Answer, has_schedule, kind_of, write
 
 
 def check_outputs(paths: Sequence[Path], inputs: Sequence[Path]) -> None:

@@ -13,7 +13,7 @@ from rrpkit._basics.numbers import round_to
 from rrpkit._basics.text import WARNING, money, printable
 from rrpkit._cli.console import err, say
 from rrpkit._domain.result import Progress
-from rrpkit.report._document import percent
+from rrpkit._reporting.table import percent
 
 
 class Watcher:

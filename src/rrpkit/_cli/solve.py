@@ -14,7 +14,7 @@ from rrpkit._cli.options import MILP, SEARCH, option
 from rrpkit._cli.outputs import check_outputs, write_outputs
 from rrpkit._cli.progress import watch
 from rrpkit.report._describe import describe_result
-from rrpkit.report._outputs import kind_of
+from rrpkit.report._render import kind_of
 
 
 @reads_instance

@@ -5,6 +5,6 @@
 matplotlib, openpyxl and Jinja load only for the files that need them.
 """
 
-from rrpkit.report._outputs import render, write
+from rrpkit.report._render import render, write
 
 __all__ = ["render", "write"]

@@ -4,8 +4,9 @@ from rrpkit._domain.calendar import period_name
 from rrpkit._domain.result import Result
 from rrpkit._operations.check import Check
 from rrpkit._operations.tradeoff import Tradeoff
-from rrpkit.report._canvas import save, shorten, styled
-from rrpkit.report._document import Document, text_of
+from rrpkit._reporting.canvas import save, shorten, styled
+from rrpkit._reporting.document import Document
+from rrpkit._reporting.table import text_of
 from rrpkit.report._plan_chart import draw_plan
 from rrpkit.report._tradeoff_chart import draw_tradeoff
 

@@ -14,8 +14,9 @@ from rrpkit._domain.temporal import shortest_duration
 from rrpkit._operations.analyze import Analysis
 from rrpkit._operations.check import Check
 from rrpkit._operations.tradeoff import Tradeoff
-from rrpkit.report import _tables
-from rrpkit.report._document import Document, Fact, Tone, percent
+from rrpkit._reporting.document import Document, Fact, Tone
+from rrpkit._reporting.table import percent
+from rrpkit.report import _tabulate
 
 _STOPS = {
     Stop.FINISHED: "",
@@ -52,7 +53,7 @@ def describe_result(result: Result, *, relaxed: bool = False) -> Document:
         tone=tone,
         facts=facts + _deadline_facts(result.instance.calendar, result.deadline),
         method=method + (_milp_facts(result.milp) if result.milp else []),
-        tables=_tables.of_plan(result) if result.schedule else [],
+        tables=_tabulate.of_plan(result) if result.schedule else [],
         notes=[*result.notes, *(_calendar_notes(result.instance) if result.schedule else [])],
     )
 
@@ -82,7 +83,7 @@ def describe_check(check: Check) -> Document:
         tone="good" if check.feasible else "bad",
         faults=[violation.message for violation in check.violations],
         facts=_cost_facts(check) + _deadline_facts(check.instance.calendar, check.deadline),
-        tables=_tables.of_plan(check),
+        tables=_tabulate.of_plan(check),
         notes=[*check.notes, *_calendar_notes(check.instance)],
     )
 
@@ -104,7 +105,7 @@ def describe_analysis(analysis: Analysis) -> Document:
             Fact("Lower bound", analysis.bound, "busy rent, and fees for the largest of LB1-LB3"),
             Fact("Busy rent", analysis.busy_rent, "the same in every schedule"),
         ],
-        tables=_tables.of_analysis(analysis),
+        tables=_tabulate.of_analysis(analysis),
         notes=[*instance.notes, *_calendar_notes(instance)],
     )
 
@@ -135,7 +136,7 @@ def describe_tradeoff(tradeoff: Tradeoff) -> Document:
         headline=headline + (_STOPS[Stop.INTERRUPT] if tradeoff.interrupted else ""),
         tone="bad" if not priced else "good" if proved else "fair",
         facts=facts,
-        tables=[_tables.of_tradeoff(tradeoff)],
+        tables=[_tabulate.of_tradeoff(tradeoff)],
         notes=[*tradeoff.notes, *_calendar_notes(tradeoff.instance)[:1]],
     )
 

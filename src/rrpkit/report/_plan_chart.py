@@ -18,7 +18,7 @@ from rrpkit._domain.calendar import Calendar
 from rrpkit._domain.instance import Activity
 from rrpkit._domain.result import Result, ScheduledActivity
 from rrpkit._operations.check import Check
-from rrpkit.report._canvas import ALERT, BAR, COLOURS, INK, MUTED, inches, shorten
+from rrpkit._reporting.canvas import ALERT, BAR, COLOURS, INK, MUTED, inches, shorten
 from rrpkit.report._usage import Usage, time_range, usages
 
 Row = tuple[Activity, ScheduledActivity]

@@ -9,7 +9,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from rrpkit._basics.text import money
 from rrpkit._domain.answers import days
 from rrpkit._operations.tradeoff import Tradeoff
-from rrpkit.report._canvas import BAR, COLOURS, MUTED
+from rrpkit._reporting.canvas import BAR, COLOURS, MUTED
 
 _MOST_LABELS = 14
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import attrs
 
-from rrpkit.report._document import Document, Table
-from rrpkit.report._spreadsheets import as_csv
-from rrpkit.study._reporting.findings import Findings, Run
-from rrpkit.study._reporting.summary import Summary
+from rrpkit._reporting.spreadsheets import as_csv
+from rrpkit._reporting.table import Table
+from rrpkit.study._comparison.findings import Findings, Run
+from rrpkit.study._comparison.summary import Summary
 
 _RUN_COLUMNS = (
     *("instance", "alpha", "cq", "model", "status", "cost", "bound", "seconds"),
@@ -59,5 +59,4 @@ def _csv(columns: tuple[str, ...], records: Iterable[dict[str, Any]]) -> bytes:
         tuple(Decimal(repr(it)) if isinstance(it, float) else it for it in map(record.get, columns))
         for record in records
     ]
-    table = Table("", columns, rows)
-    return as_csv(Document(title="", headline="", tone="good", tables=[table]))
+    return as_csv(Table("", columns, rows))

@@ -7,14 +7,15 @@ from decimal import Decimal
 from typing import Any
 
 from rrpkit._basics.text import printable
-from rrpkit.report._document import Cell, Document, Table, places_of
+from rrpkit._reporting.document import Document
+from rrpkit._reporting.table import Cell, Table, places_of
 
 _WIDEST_COLUMN = 70
 
 
-def as_csv(document: Document) -> bytes:
-    """Return the first table."""
-    table, buffer = document.tables[0], io.StringIO()
+def as_csv(table: Table) -> bytes:
+    """Return the headers and the rows."""
+    buffer = io.StringIO()
     csv.writer(buffer).writerows([table.columns, *(map(_csv_cell, row) for row in table.rows)])
     text = buffer.getvalue()
     # Excel needs the byte-order mark to take a file as UTF-8. Scripts are happier without it.

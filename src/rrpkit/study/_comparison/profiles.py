@@ -6,7 +6,7 @@ from collections.abc import Callable
 import attrs
 
 from rrpkit._domain.result import Status
-from rrpkit.study._reporting.findings import Findings, Run
+from rrpkit.study._comparison.findings import Findings, Run
 
 _CLOCK_TICK = 0.001
 """Shorter times are noise, and would make ratios of any size."""

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator
-from importlib import resources
 from pathlib import Path
 
 from rich.console import Console, ConsoleOptions, RenderableType
@@ -10,12 +9,14 @@ from rich.text import Text
 
 from rrpkit._basics.files import write_atomically
 from rrpkit._basics.text import count, printable
-from rrpkit.study._reporting import grids, markup, sheets
-from rrpkit.study._reporting.findings import collect
-from rrpkit.study._reporting.notes import notes_on, versions_of
-from rrpkit.study._reporting.profiles import profiles_of
-from rrpkit.study._reporting.summary import Summary, summarise
-from rrpkit.study._reporting.terminal import as_tables
+from rrpkit._reporting import markup, terminal
+from rrpkit._reporting.document import Document
+from rrpkit._reporting.page import Listing, Picture, Section, as_html
+from rrpkit.study._comparison import csv_files, grids
+from rrpkit.study._comparison.findings import collect
+from rrpkit.study._comparison.notes import notes_on, versions_of
+from rrpkit.study._comparison.profiles import profiles_of
+from rrpkit.study._comparison.summary import Summary, summarise
 from rrpkit.study._store import Store
 
 
@@ -48,8 +49,8 @@ class Report:
         table, alarms, notes = self._table, self.alarms, self.notes
         files: dict[str, str | bytes] = {
             "report.html": self._page(),
-            "runs.csv": sheets.runs_csv(self._findings),
-            "table.csv": sheets.table_csv(self.summaries),
+            "runs.csv": csv_files.runs_csv(self._findings),
+            "table.csv": csv_files.table_csv(self.summaries),
             "table.md": markup.as_markdown(table, alarms, notes),
             "table.tex": markup.as_latex(table, alarms),
             "report.tex": markup.as_latex_document(self._title, table, alarms, notes),
@@ -58,36 +59,41 @@ class Report:
             write_atomically(self._folder / name, content)
         return [self._folder / name for name in files]
 
-    def _page(self) -> str:
-        import jinja2
+    def _page(self) -> bytes:
+        findings = self._findings
+        versions = (f"{name} {' and '.join(used)}" for name, used in versions_of(findings).items())
+        models = [f"{name}: {model}" for name, model in findings.design.models.items()]
+        sections = [
+            Listing("Alarm", self.alarms, alarming=True),
+            Listing("Notes", self.notes),
+            self._table,
+            self._profiles(),
+            self._other_table,
+            grids.size_table(findings),
+            grids.lp_table(findings),
+            Listing("Models", models),
+            Listing("Versions", [listed] if (listed := ", ".join(versions)) else []),
+        ]
+        return as_html(Document(title=self._title), sections)
 
-        from rrpkit.study._reporting.chart import as_svg
+    def _profiles(self) -> Section:
+        from rrpkit.study._comparison.profile_chart import as_svg
 
-        findings, models = self._findings, self._findings.design.models
-        profiles = profiles_of(findings)
-        time_limit = max(model.time_limit for model in models.values())
-        template = resources.files(__package__).joinpath("page.html").read_text("utf-8")
-        page: str = jinja2.Template(
-            template, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
-        ).render(
-            title=self._title,
-            report=self,
-            stub=grids.STUB,
-            table=self._table,
-            other_table=self._other_table,
-            sizes=grids.size_table(findings),
-            lp_bounds=grids.lp_table(findings),
-            compared=count(profiles.cases, "case"),
-            chart=as_svg(profiles, time_limit) if profiles.cases else None,
-            models=[(printable(name), printable(str(model))) for name, model in models.items()],
-            versions=versions_of(findings),
+        title = "Performance profiles and cases proved over time"
+        profiles = profiles_of(self._findings)
+        if not profiles.cases:
+            return Listing(title, ["No case has been tried by all models yet."])
+        time_limit = max(model.time_limit for model in self._findings.design.models.values())
+        legend = (
+            f"Higher is better. The curves cover the {count(profiles.cases, 'case')} that all "
+            "these models have tried, counted once for each seed. A run that failed counts as no "
+            "proof and no schedule."
         )
-        return page
+        return Picture(as_svg(profiles, time_limit), title, [legend])
 
     def __rich_console__(self, _: Console, options: ConsoleOptions) -> Iterator[RenderableType]:
         yield Text(self._title, style="bold")
-        for part in as_tables(self._table, options.max_width):
-            yield part
-            yield Text()
+        yield from terminal.as_lines(self._table, options)
+        yield Text()
         yield from (Text(line, style="dim") for line in self._table.legend)
         yield from map(Text, self.notes)

@@ -3,15 +3,17 @@
 import os
 from pathlib import Path
 
+import attrs
+
 from rrpkit._basics.errors import InputError, did_you_mean
 from rrpkit._basics.files import check_output, write_atomically
 from rrpkit._domain.result import Result
 from rrpkit._operations.check import Check
 from rrpkit._operations.tradeoff import Tradeoff
+from rrpkit._reporting.document import Document
+from rrpkit._reporting.page import Listing, Picture, as_html
+from rrpkit._reporting.spreadsheets import as_csv, as_xlsx
 from rrpkit.report._describe import describe_check, describe_result, describe_tradeoff
-from rrpkit.report._document import Document
-from rrpkit.report._page import as_html
-from rrpkit.report._spreadsheets import as_csv, as_xlsx
 
 Answer = Result | Check | Tradeoff
 
@@ -40,14 +42,14 @@ def render(answer: Answer, extension: str) -> bytes:
         raise InputError(f"There is no schedule to put in a .{kind} file. Only .json needs none.")
     document = _describe(answer)
     if kind == "csv":
-        return as_csv(document)
+        return as_csv(document.tables[0])
     if kind == "xlsx":
         return as_xlsx(document)
 
     from rrpkit.report._charts import as_chart
 
     if kind == "html":
-        return as_html(document, as_chart(answer, "svg", None))
+        return _page(document, as_chart(answer, "svg", None))
     return as_chart(answer, kind, document)
 
 
@@ -66,6 +68,13 @@ def has_schedule(answer: Answer) -> bool:
     """Say whether there is anything to draw or tabulate."""
     plans = answer.results if isinstance(answer, Tradeoff) else [answer]
     return any(plan.schedule for plan in plans)
+
+
+def _page(document: Document, chart: bytes) -> bytes:
+    faults = Listing("What the schedule breaks", document.faults, alarming=True)
+    first, *others = document.tables  # The chart shows the first one, so it comes last.
+    titled = attrs.evolve(document, title=document.title or "Rental plan")
+    return as_html(titled, [faults, Picture(chart), *others, first])
 
 
 def _describe(answer: Answer) -> Document:

@@ -1,11 +1,12 @@
-"""The table as Markdown and as LaTeX. Names appear as typed in both."""
+"""A table as Markdown and as LaTeX. Names appear as typed in both."""
 
 import re
 import string
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from rrpkit.study._reporting.grids import STUB, Grid
+from rrpkit._basics.text import printable
+from rrpkit._reporting.table import Table
 
 _LATEX = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
@@ -21,6 +22,8 @@ _LATEX = {
     "ø": r"\o{}",
     "Ø": r"\O{}",
 }
+_SYMBOLS = {"n": "$n$", "alpha": r"$\alpha$"}
+"""Headers that a paper sets as mathematics."""
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 _GREEK = {
     character: unicodedata.name(character).split()[-1].lower().replace("lamda", "lambda")
@@ -28,19 +31,22 @@ _GREEK = {
 }
 
 
-def as_markdown(grid: Grid, alarms: Sequence[str], notes: Sequence[str]) -> str:
-    """Return the table with a column for each model, as Markdown has no merged headings."""
+def as_markdown(table: Table, alarms: Sequence[str], notes: Sequence[str]) -> str:
+    """Return the table with a column for each group, as Markdown has no merged headings."""
 
     def line(texts: Iterable[str]) -> str:
         return f"| {' | '.join(map(_markdown, texts))} |"
 
+    stub, spans = table.stub, table.spans
     lines = [f"**Alarm:** {_markdown(alarm)}\n" for alarm in alarms]
-    lines.append(line([*STUB, *(name for name, _ in grid.blocks)]))
-    lines.append("|" + "--:|" * (len(STUB) + len(grid.blocks)))
-    for at, stub in enumerate(grid.stubs):
-        lines.append(line([*stub, *(" / ".join(block[at]) for _, block in grid.blocks)]))
-    lines += ["", f"Each entry is {' / '.join(grid.columns)}.", ""]
-    lines += [f"- {_markdown(text)}" for text in (*grid.legend, *notes)]
+    lines.append(line([*table.columns[stub], *(name for name, _ in spans)]))
+    sides = ("--:|" if right else ":--|" for right in table.numeric[stub] + [True] * len(spans))
+    lines.append("|" + "".join(sides))
+    for row in table.texts():
+        lines.append(line([*row[stub], *(" / ".join(row[span]) for _, span in spans)]))
+    if spans and spans[0][1].stop - stub.stop > 1:
+        lines += ["", f"Each entry is {' / '.join(table.columns[spans[0][1]])}."]
+    lines += ["", *(f"- {_markdown(text)}" for text in (*table.legend, *notes))]
     return "\n".join(lines) + "\n"
 
 
@@ -48,7 +54,7 @@ def _markdown(text: str) -> str:
     return re.sub(r"[\\`*_\[\]<>|&$~]", r"\\\g<0>", text)
 
 
-def as_latex(grid: Grid, alarms: Sequence[str]) -> str:
+def as_latex(table: Table, alarms: Sequence[str]) -> str:
     """Return a `tabular` to put into a paper. It needs no package."""
 
     def line(texts: Iterable[str]) -> str:
@@ -57,25 +63,26 @@ def as_latex(grid: Grid, alarms: Sequence[str]) -> str:
     def across(columns: int, text: str, alignment: str = "c") -> str:
         return rf"\multicolumn{{{columns}}}{{{alignment}}}{{{text}}}"
 
-    width, blocks = len(grid.columns), len(grid.blocks)
-    gutter = r"@{\qquad}"
+    sides = "".join("r" if right else "l" for right in table.numeric)
+    layout = r"@{\qquad}".join([sides[table.stub], *(sides[span] for _, span in table.spans)])
+    names = [across(span.stop - span.start, _latex(name)) for name, span in table.spans]
     lines = [
         *(f"% {_latex(text)}" for text in alarms),
-        *(f"% {text}" for text in grid.legend),
-        rf"\begin{{tabular}}{{{gutter.join(['r' * len(STUB), *['r' * width] * blocks])}}}",
+        *(f"% {printable(text)}" for text in table.legend),
+        rf"\begin{{tabular}}{{{layout}}}",
         r"\hline",
-        line([across(len(STUB), ""), *(across(width, _latex(name)) for name, _ in grid.blocks)]),
-        line(["$n$", r"$\alpha$", *map(_latex, (*STUB[2:], *grid.columns * blocks))]),
+        *([line([across(table.stub.stop, ""), *names])] if names else []),
+        line(_SYMBOLS.get(column) or _latex(column) for column in table.columns),
         r"\hline",
-        *(line(map(_latex, row)) for row in grid.rows()),
+        *(line(map(_latex, row)) for row in table.texts()),
         r"\hline",
     ]
     if alarms:  # Nobody should publish this table and not notice.
-        lines.append(line([across(len(STUB) + width, r"\textbf{Alarm: models disagree.}", "l")]))
+        lines.append(line([across(len(sides), r"\textbf{Alarm: models disagree.}", "l")]))
     return "\n".join([*lines, r"\end{tabular}"]) + "\n"
 
 
-def as_latex_document(title: str, grid: Grid, alarms: Sequence[str], notes: Sequence[str]) -> str:
+def as_latex_document(title: str, table: Table, alarms: Sequence[str], notes: Sequence[str]) -> str:
     """Return a whole document with the table, shrunk to the page if need be, and its notes."""
     lines = [
         r"\documentclass{article}",
@@ -85,9 +92,9 @@ def as_latex_document(title: str, grid: Grid, alarms: Sequence[str], notes: Sequ
         r"\begin{document}",
         rf"\section*{{{_latex(title)}}}",
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-        as_latex(grid, alarms) + r"}\bigskip\raggedright",
+        as_latex(table, alarms) + r"}\bigskip\raggedright",
         *(f"\n\\textbf{{Alarm:}} {_latex(alarm)}" for alarm in alarms),
-        *(f"\n{_latex(text)}" for text in (*grid.legend, *notes)),
+        *(f"\n{_latex(text)}" for text in (*table.legend, *notes)),
         r"\end{document}",
     ]
     return "\n".join(lines) + "\n"

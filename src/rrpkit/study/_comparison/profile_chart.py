@@ -6,14 +6,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
-from rrpkit.report._canvas import COLOURS, save, shorten, styled
-from rrpkit.study._reporting.profiles import Profiles
+from rrpkit._reporting.canvas import COLOURS, save, shorten, styled
+from rrpkit.study._comparison.profiles import Profiles
 
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 
 
-def as_svg(profiles: Profiles, time_limit: float) -> str:
-    """Return the three charts side by side, as an element for a page."""
+def as_svg(profiles: Profiles, time_limit: float) -> bytes:
+    """Return the three charts side by side."""
     with styled(profiles.seconds, needs_glyphs=False):
         figure = Figure(figsize=(11.5, 4), layout="constrained")
         by_time, by_cost, proved = figure.subplots(1, 3)
@@ -38,8 +38,7 @@ def as_svg(profiles: Profiles, time_limit: float) -> str:
         # Some versions of matplotlib drop a label that begins with an underscore.
         labels = [f" {shorten(name, 28)}" for name in profiles.seconds]
         figure.legend(lines, labels, loc="outside lower center", ncols=5, handlelength=3.5)
-        svg = save(figure, "svg").decode()
-    return svg[svg.index("<svg") :]
+        return save(figure, "svg")
 
 
 def _draw(

@@ -1,30 +1,27 @@
-"""An answer in words and tables. The terminal, the page and the spreadsheet each lay it out."""
+"""A table of typed cells, and how people read each kind of cell."""
 
 import datetime
 import itertools
+from collections.abc import Sequence
 from decimal import Decimal
-from typing import Literal
+from typing import NamedTuple
 
 import attrs
 
-from rrpkit._basics.text import WARNING, money, printable
+from rrpkit._basics.text import money, printable
 
 Cell = str | int | Decimal | datetime.date | None
-Tone = Literal["good", "fair", "bad"]
 
 
-@attrs.frozen
-class Fact:
-    """One figure of the summary, and a few words on it."""
+class Numeral(str):
+    """A number that is already written out, such as "<0.01" or "3/4". It is aligned as one."""
 
-    label: str
-    value: Cell
-    remark: str = ""
 
-    @property
-    def text(self) -> str:
-        """The value as people read it."""
-        return text_of(self.value)
+class Group(NamedTuple):
+    """A heading over so many neighbouring columns."""
+
+    name: str
+    width: int
 
 
 @attrs.frozen
@@ -35,6 +32,10 @@ class Table:
     columns: tuple[str, ...]
     rows: list[tuple[Cell, ...]]
     totals: tuple[Cell, ...] | None = None
+    groups: tuple[Group, ...] = ()
+    """They cover the last columns. The columns before them are the stub, which names each row."""
+    legend: Sequence[str] = ()
+    """Lines that explain the columns."""
 
     @property
     def all_rows(self) -> list[tuple[Cell, ...]]:
@@ -44,18 +45,52 @@ class Table:
     @property
     def numeric(self) -> list[bool]:
         """For each column, whether it holds numbers and so is aligned to the right."""
-        return [any(isinstance(it, int | Decimal) for it in column) for column in self._cells()]
+        return [
+            any(isinstance(it, int | Decimal | Numeral) for it in column)
+            for column in self._cells()
+        ]
 
     @property
     def places(self) -> list[int]:
         """For each column, the decimal places that show all its amounts exactly."""
         return [max(map(places_of, column), default=0) for column in self._cells()]
 
+    @property
+    def stub(self) -> slice:
+        """The columns that are in no group."""
+        return slice(0, len(self.columns) - sum(group.width for group in self.groups))
+
+    @property
+    def spans(self) -> list[tuple[str, slice]]:
+        """Each group's name as people read it, and its columns."""
+        edges = itertools.accumulate((it.width for it in self.groups), initial=self.stub.stop)
+        return [
+            (printable(group.name), slice(*ends))
+            for group, ends in zip(self.groups, itertools.pairwise(edges), strict=True)
+        ]
+
     def without(self, *columns: str) -> "Table":
-        """Return the rows without these columns."""
+        """Return the rows of a table that has no groups, without these columns."""
         kept = [column not in columns for column in self.columns]
         rows = [tuple(itertools.compress(row, kept)) for row in self.rows]
         return Table(self.title, tuple(itertools.compress(self.columns, kept)), rows)
+
+    def split(self, most: int) -> list["Table"]:
+        """Return parts with the stub and at most so many groups each. The last has the legend."""
+        parts, spans = [], self.spans
+        for first in range(0, len(spans), most):
+            stub, last = self.stub, min(first + most, len(spans))
+            own = slice(spans[first][1].start, spans[last - 1][1].stop)
+            part = Table(
+                self.title,
+                self.columns[stub] + self.columns[own],
+                [row[stub] + row[own] for row in self.rows],
+                self.totals and self.totals[stub] + self.totals[own],
+                self.groups[first:last],
+                self.legend if last == len(spans) else (),
+            )
+            parts.append(part)
+        return parts or [self]
 
     def texts(self) -> list[list[str]]:
         """Return `all_rows` as people read them, with each column's decimal points in line."""
@@ -65,31 +100,6 @@ class Table:
     def _cells(self) -> list[list[Cell]]:
         rows = self.all_rows
         return [[row[at] for row in rows] for at in range(len(self.columns))]
-
-
-@attrs.frozen(kw_only=True)
-class Document:
-    """All that there is to say. The first table is the one that a CSV file holds."""
-
-    title: str
-    headline: str
-    tone: Tone
-    faults: list[str] = attrs.field(factory=list)
-    facts: list[Fact] = attrs.field(factory=list)
-    method: list[Fact] = attrs.field(factory=list)
-    """How the answer was found."""
-    tables: list[Table] = attrs.field(factory=list)
-    notes: list[str] = attrs.field(factory=list)
-
-    @property
-    def warnings(self) -> list[str]:
-        """The notes that belong beside the headline, without their label."""
-        return [note.removeprefix(WARNING) for note in self.notes if note.startswith(WARNING)]
-
-    @property
-    def footnotes(self) -> list[str]:
-        """The other notes."""
-        return [note for note in self.notes if not note.startswith(WARNING)]
 
 
 def places_of(cell: Cell) -> int:

@@ -1,42 +1,19 @@
-"""The report's tables as text. Each has a row for each size, alpha and CQ, and a block a model."""
+"""Tables in the paper's layout: a row for each size, alpha and CQ, and a group for each model."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-import attrs
-
-from rrpkit._basics.text import printable
+from rrpkit._reporting.table import Group, Numeral, Table
+from rrpkit.study._comparison.findings import Findings
+from rrpkit.study._comparison.summary import Summary, grouped, mean, planned_runs
 from rrpkit.study._design import Row
-from rrpkit.study._reporting.findings import Findings
-from rrpkit.study._reporting.summary import Summary, grouped, mean, planned_runs
 
 NOTHING = "-"
-STUB = ("n", "alpha", "CQ", "runs")
-
-
-@attrs.frozen(kw_only=True)
-class Grid:
-    """A table in the paper's layout. All text in it is one printable line."""
-
-    title: str
-    stubs: list[tuple[str, ...]]
-    """For each row, the texts under `STUB`."""
-    columns: tuple[str, ...]
-    """The headings within each model's block."""
-    blocks: list[tuple[str, list[Sequence[str]]]]
-    """Each model's name, and its texts row by row."""
-    legend: list[str]
-
-    def rows(self) -> list[list[str]]:
-        """Return the whole of each row."""
-        return [
-            [*stub, *(text for _, block in self.blocks for text in block[at])]
-            for at, stub in enumerate(self.stubs)
-        ]
+_STUB = ("n", "alpha", "CQ", "runs")
 
 
 def main_table(
     findings: Findings, summaries: Mapping[tuple[Row, str], Summary], *, best_bound: bool
-) -> Grid:
+) -> Table:
     """Return mean gap, mean time and number proved."""
 
     def texts(row: Row, name: str) -> Sequence[str]:
@@ -62,7 +39,7 @@ def main_table(
     return _grid(findings, title, ("gap", "time", "#opt"), findings.design.models, texts, legend)
 
 
-def size_table(findings: Findings) -> Grid:
+def size_table(findings: Findings) -> Table:
     """Return the mean size of each MILP."""
     groups = grouped(run for run in findings.runs if run.stored.milp and run.stored.milp.model)
     names = {name for _, name in groups}
@@ -78,11 +55,13 @@ def size_table(findings: Findings) -> Grid:
         )
 
     legend = ["Means over the models as the solver got them, before presolve. build: in seconds."]
+    if not names:
+        legend = ["No run has built a MILP."]
     columns = ("vars", "rows", "non-zeros", "build")
     return _grid(findings, "Model sizes", columns, names, texts, legend)
 
 
-def lp_table(findings: Findings) -> Grid:
+def lp_table(findings: Findings) -> Table:
     """Return the mean LP bound of each MILP, and how far it is from the best cost."""
     bounds = findings.lp_bounds()
     groups = grouped(it for it in findings.relaxations if (it.cell.case, it.cell.name) in bounds)
@@ -100,6 +79,11 @@ def lp_table(findings: Findings) -> Grid:
         "gap: the mean of (cost - bound) / cost in %, with the least cost that any model found.",
         "LPs: the number of relaxations solved within the time limit. The means are over those.",
     ]
+    if not names:
+        legend = [
+            "None is stored. A study solves the LP relaxation of each MILP, unless its spec says "
+            "lp_bounds = false."
+        ]
     return _grid(findings, "LP bounds", ("bound", "gap", "LPs"), names, texts, legend)
 
 
@@ -110,20 +94,19 @@ def _grid(
     names: Iterable[str],
     texts: Callable[[Row, str], Sequence[str]],
     legend: list[str],
-) -> Grid:
-    rows, shown = planned_runs(findings.design), set(names)
-    return Grid(
-        title=title,
-        stubs=[
-            tuple(NOTHING if it is None else str(it) for it in (*row, planned))
-            for row, planned in rows.items()
-        ],
-        columns=columns,
-        blocks=[
-            (printable(name), [texts(row, name) for row in rows])
-            for name in findings.design.models
-            if name in shown
-        ],
+) -> Table:
+    shown = set(names)
+    models = [name for name in findings.design.models if name in shown]
+
+    def cells(row: Row, planned: int) -> tuple[Numeral, ...]:
+        stub = (NOTHING if it is None else str(it) for it in (*row, planned))
+        return tuple(map(Numeral, [*stub, *(it for name in models for it in texts(row, name))]))
+
+    return Table(
+        title,
+        _STUB + columns * len(models),
+        [cells(*it) for it in planned_runs(findings.design).items()] if models else [],
+        groups=tuple(Group(name, len(columns)) for name in models),
         legend=legend,
     )
 

@@ -10,7 +10,7 @@ from rrpkit._domain.result import Result, Status, total
 from rrpkit._operations.analyze import Analysis
 from rrpkit._operations.check import Check
 from rrpkit._operations.tradeoff import Tradeoff
-from rrpkit.report._document import Cell, Table, percent
+from rrpkit._reporting.table import Cell, Table, percent
 from rrpkit.report._usage import Usage, usages
 
 

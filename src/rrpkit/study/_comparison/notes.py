@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from rrpkit._basics.text import count
 from rrpkit._domain.result import Status
+from rrpkit.study._comparison.findings import Findings
 from rrpkit.study._model import Model
-from rrpkit.study._reporting.findings import Findings
 
 _MOST_FAILURES_SHOWN = 5
 

@@ -8,8 +8,8 @@ from statistics import fmean
 import attrs
 
 from rrpkit._domain.result import Status
+from rrpkit.study._comparison.findings import Findings, Run
 from rrpkit.study._design import Design, Row
-from rrpkit.study._reporting.findings import Findings, Run
 
 
 @attrs.frozen(kw_only=True)
