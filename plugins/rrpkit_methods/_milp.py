@@ -39,7 +39,13 @@ def run(problem: Problem, search: Search) -> None:
     try:
         on_log = _print_log if options.verbose else None
         if run_isolated(
-            work, [task], watch.receive, lambda: search.stopped_by, on_log=on_log, grace=watch.grace
+            work,
+            [task],
+            watch.receive,
+            lambda: search.stopped_by,
+            on_log=on_log,
+            grace=watch.grace,
+            purpose=solver.name,  # Some solvers' libraries break each other.
         ):
             watch.explain_return()
     except CrashError as crash:

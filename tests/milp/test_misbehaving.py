@@ -230,3 +230,21 @@ def test_no_process_outlives_a_killed_script_that_has_no_main_guard(tmp_path):
     for member in alive:
         member.kill()
     assert not alive
+
+
+def test_a_process_is_used_again_only_on_request_and_not_after_a_crash(project):
+    def telling(program, job):
+        job.report(note=str(os.getpid()))
+        assert not job.should_stop
+        if job.seed:
+            raise IndexError
+        highs(program, job)
+
+    def process(seed=0):
+        result = rrpkit.solve(project, solver=Solver("telling", telling), seed=seed)
+        assert result.status == ("unknown" if seed else "optimal")
+        return result.notes[0]
+
+    with rrpkit.milp.reusing_processes():
+        first, second, crashed, fresh = process(), process(), process(seed=1), process()
+    assert first == second == crashed != fresh != process()

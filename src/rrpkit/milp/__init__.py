@@ -10,7 +10,7 @@
 from rrpkit.milp._build import DEFAULT_FORMULATION, Milp, build
 from rrpkit.milp._export import lp_text, mps_text
 from rrpkit.milp._hire_rows import add_renting
-from rrpkit.milp._isolation import CrashError, run_isolated
+from rrpkit.milp._isolation import CrashError, reusing_processes, run_isolated
 from rrpkit.milp._job import Job
 from rrpkit.milp._program import Program
 from rrpkit.milp._recorder import MAX_NONZEROS, check_size, implied_integer
@@ -30,5 +30,6 @@ __all__ = [
     "implied_integer",
     "lp_text",
     "mps_text",
+    "reusing_processes",
     "run_isolated",
 ]

@@ -1,10 +1,13 @@
-"""The far side of `run_isolated`: reads one task, runs it, and sends back what happens."""
+"""The far side of `run_isolated`: runs each task that it is sent, and sends back what happens."""
 
+import contextlib
 import os
 import pickle
+import queue
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 from typing import IO
 
 import cloudpickle
@@ -16,7 +19,9 @@ from rrpkit.milp._job import ending
 
 
 def main() -> None:
+    """Work until killed."""
     requests, replies = connect()
+    tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     lock = threading.Lock()
 
     def tell(kind: str, content: object) -> None:
@@ -25,9 +30,25 @@ def main() -> None:
             replies.write(event)
             replies.flush()
 
+    threading.Thread(target=_read_requests, args=[requests, tasks.put], daemon=True).start()
+    while True:
+        _run(tasks.get(), tell)
+
+
+def _read_requests(requests: IO[bytes], on_task: Callable[[bytes], None]) -> None:
+    """A request is a pickled task, or None to ask the running one for an end."""
+    with contextlib.suppress(EOFError):
+        while True:
+            if task := pickle.load(requests):
+                ending.clear()
+                on_task(task)
+            else:
+                ending.set()
+
+
+def _run(task: bytes, tell: Callable[[str, object], None]) -> None:
     try:
-        function, args = pickle.load(requests)
-        threading.Thread(target=_watch_for_the_end, args=[requests], daemon=True).start()
+        function, args = pickle.loads(task)
         function(*args, lambda message: tell("message", message))
     except Exception as error:
         trace = traceback.format_exc()
@@ -36,15 +57,11 @@ def main() -> None:
             error = CrashError(f"It raised {type(error).__name__}: {error}")
         error.add_note(f"In the solver's process:\n{trace}")
         tell("raised", error)
+    except SystemExit as exit_:
+        # A regular shutdown would abort, since another thread is still reading the requests.
+        os._exit(exit_.code if isinstance(exit_.code, int) else 1)
     else:
         tell("returned", None)
-    os._exit(0)
-
-
-def _watch_for_the_end(requests: IO[bytes]) -> None:
-    """The parent closes this pipe to ask for an end."""
-    os.read(requests.fileno(), 1)
-    ending.set()
 
 
 if __name__ == "__main__":
