@@ -12,6 +12,7 @@ def rrpkit_formats() -> list[Format]:
             lazy("rrpkit_formats._json:read"),
             lazy("rrpkit_formats._write_json:write"),
             summary="The native format, which holds everything",
+            takes=("encoding", "tables"),
         ),
         Format(
             "xlsx",
@@ -19,6 +20,7 @@ def rrpkit_formats() -> list[Format]:
             lazy("rrpkit_formats._table:read"),
             lazy("rrpkit_formats._write_table:write_xlsx"),
             summary="A workbook with a sheet of activities, and perhaps one of prices",
+            takes=("columns", "keep_starts", "tables"),
         ),
         Format(
             "csv",
@@ -26,6 +28,7 @@ def rrpkit_formats() -> list[Format]:
             lazy("rrpkit_formats._table:read"),
             lazy("rrpkit_formats._write_table:write_csv"),
             summary="A table with one activity on each row",
+            takes=("columns", "encoding", "keep_starts", "tables"),
         ),
         Format(
             "sch",
@@ -34,6 +37,7 @@ def rrpkit_formats() -> list[Format]:
             lazy("rrpkit_formats._write_sch:write"),
             benchmark=True,
             summary="ProGen/max, with minimal and maximal lags",
+            takes=("capacities", "encoding"),
         ),
         Format(
             "sm",
@@ -41,8 +45,14 @@ def rrpkit_formats() -> list[Format]:
             lazy("rrpkit_formats._sm:read"),
             benchmark=True,
             summary="PSPLIB, with a single mode",
+            takes=("capacities", "encoding"),
         ),
         Format(
-            "rcp", (".rcp",), lazy("rrpkit_formats._rcp:read"), benchmark=True, summary="Patterson"
+            "rcp",
+            (".rcp",),
+            lazy("rrpkit_formats._rcp:read"),
+            benchmark=True,
+            summary="Patterson",
+            takes=("capacities", "encoding"),
         ),
     ]

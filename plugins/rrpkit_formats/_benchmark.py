@@ -8,12 +8,12 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, NoReturn
 
-from rrpkit import Activity, Instance, Link, Milestone, ReadOptions, Resource
+from rrpkit import Activity, InputError, Instance, Link, Milestone, ReadOptions, Resource
 from rrpkit.reading import MAX_ACTIVITIES, MAX_RESOURCES, Source
-from rrpkit_formats._prices import with_price_table
 
 CAPACITIES_IGNORED = (
-    "The file's resource capacities are ignored: any number of units can be rented."
+    "The file's resource capacities are ignored: any number of units can be rented. "
+    "--capacities takes them as limits."
 )
 MULTI_MODE = "multi-mode files are not supported. Give each activity one duration and demand."
 
@@ -136,16 +136,22 @@ class Network:
             self._links.append(Link(tail, head) if lag is None else Link(tail, head, "SS", lag))
 
     def instance(
-        self, options: ReadOptions, deadline: int | None = None, fees: Sequence[int] | None = None
+        self, options: ReadOptions, last: Sequence[int], deadline: int | None = None
     ) -> Instance:
-        """Return the project. With `fees` its rent is 0; without, the file gave capacities."""
+        """Return the project. The `last` numbers are capacities or, with a deadline, fees."""
+        pairs = list(zip(self.resources, last, strict=True))
+        resources = [Resource(name, None, None) for name in self.resources]
+        with self._source.at(""):
+            if deadline is not None and options.capacities:
+                raise InputError("--capacities: this file has procurement costs in their place.")
+            if deadline is not None:
+                resources = [Resource(name, fee, 0) for name, fee in pairs]
+            elif options.capacities:
+                resources = [Resource(name, None, None, limit=limit) for name, limit in pairs]
+            else:
+                self._source.note(CAPACITIES_IGNORED)
         self._source.check()
-        if fees is None:
-            resources = [Resource(name, None, None) for name in self.resources]
-            self._source.note(CAPACITIES_IGNORED)
-        else:
-            resources = [Resource(*it, 0) for it in zip(self.resources, fees, strict=True)]
-        instance = Instance(
+        return Instance(
             name=self._source.path.stem,
             activities=self._activities,
             resources=resources,
@@ -153,7 +159,6 @@ class Network:
             deadline=deadline,
             notes=self._source.notes,
         )
-        return with_price_table(instance, options)
 
     def _name(self, node: int) -> str | Milestone:
         if node == self.nodes[0]:

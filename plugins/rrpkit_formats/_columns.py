@@ -82,10 +82,6 @@ def resource_columns(table: Table, priced: Names | None) -> dict[str, Column]:
         _check_unpriced(table, unused, spare)
     elif resources:
         table.source.note(f"Columns that were taken as resources: {', '.join(resources)}.")
-    if not resources and (priced is None or priced.all or unused) and table.rows:
-        cause = "no column is named like a resource in the table of prices"
-        cause = cause if priced else "no column holds the units of a resource"
-        table.fault(table.header, None, f"{cause}. Add a column for each.")
     return resources
 
 
@@ -142,8 +138,6 @@ def _check_unpriced(table: Table, unused: list[Column], without_column: list[str
             f'The column "{column.header}" holds numbers but has no prices, so the cost leaves it '
             "out. If it is a resource, add it to the table of prices."
         )
-    if without_column:
-        table.source.note("Prices that no column uses", without_column)
 
 
 def _near(key: str, known: Collection[str], likeness: float = 0.85) -> str | None:

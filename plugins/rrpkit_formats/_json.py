@@ -7,7 +7,6 @@ from typing import cast
 
 from rrpkit import Activity, Calendar, Instance, Link, LinkType, Milestone, ReadOptions, Resource
 from rrpkit.reading import MAX_ACTIVITIES, MAX_RESOURCES, JsonNode, Names, Source, Values, read_json
-from rrpkit_formats._prices import with_price_table
 from rrpkit_formats._version import check_format
 
 _PROJECT = (
@@ -28,7 +27,7 @@ Record = dict[str, JsonNode]
 
 
 def read(path: Path, options: ReadOptions) -> Instance:
-    source = Source(path)
+    source = Source(path, options.encoding)
     top = read_json(source)
     _check_outline(source, top)
     project = _record(source, top, _PROJECT, needs=("activities",))
@@ -56,7 +55,7 @@ def read(path: Path, options: ReadOptions) -> Instance:
         calendar=values.calendar,
         notes=source.notes,
     )
-    return with_price_table(instance, options, values)
+    return options.with_tables(instance, values=values)
 
 
 def _check_outline(source: Source, top: JsonNode) -> None:

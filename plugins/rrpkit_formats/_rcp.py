@@ -8,13 +8,14 @@ from rrpkit_formats._benchmark import Lines, Network, lines_of
 
 
 def read(path: Path, options: ReadOptions) -> Instance:
-    source = Source(path)
+    source = Source(path, options.encoding)
     lines = Lines(source, lines_of(source))
     header = lines.take("the header")
     lines.expect(header, 2, "the numbers of nodes and resources")
     nodes, resources = header
     network = Network(source, lines.line, first=1, activities=nodes - 2, resources=resources)
-    lines.expect(lines.take("the capacities") if resources else [], resources, "the capacities")
+    capacities = lines.take("the capacities") if resources else []
+    lines.expect(capacities, resources, "the capacities")
     for node in network.nodes:
         numbers = lines.take(f"node {node}")
         if len(numbers) < resources + 2:
@@ -28,4 +29,4 @@ def read(path: Path, options: ReadOptions) -> Instance:
         for successor in successors:
             network.add_link(lines.line, node, successor)
     lines.expect_end(f"node {nodes}, the last one that the header counts")
-    return network.instance(options)
+    return network.instance(options, capacities)

@@ -8,7 +8,7 @@ from rrpkit_formats._benchmark import Lines, Network, lines_of
 
 
 def read(path: Path, options: ReadOptions) -> Instance:
-    source = Source(path)
+    source = Source(path, options.encoding)
     lines = Lines(source, lines_of(source))
     activities, resources, deadline = _header(lines)
     network = Network(source, lines.line, first=0, activities=activities, resources=resources)
@@ -27,7 +27,7 @@ def read(path: Path, options: ReadOptions) -> Instance:
     if deadline is not None and min(last, default=0) < 0:
         lines.refuse("a procurement cost must not be negative.")
     lines.expect_end(what)
-    return network.instance(options, deadline, None if deadline is None else last)
+    return network.instance(options, last, deadline)
 
 
 def _header(lines: Lines) -> tuple[int, int, int | None]:

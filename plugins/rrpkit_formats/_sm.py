@@ -12,7 +12,7 @@ _PRECEDENCE = "PRECEDENCE RELATIONS"
 
 
 def read(path: Path, options: ReadOptions) -> Instance:
-    source = Source(path)
+    source = Source(path, options.encoding)
     if path.suffix.lower() == ".mm":
         source.refuse("", MULTI_MODE)
     lines = Lines(source, (line for line in lines_of(source) if not _is_decor(line)))
@@ -34,9 +34,10 @@ def read(path: Path, options: ReadOptions) -> Instance:
         lines.expect(demands, resources, "a demand for each resource")
         network.add_node(lines.line, node, duration, demands)
     _expect_title(lines, "RESOURCEAVAILABILITIES")
-    lines.expect(lines.take("the capacities") if resources else [], resources, "the capacities")
+    capacities = lines.take("the capacities") if resources else []
+    lines.expect(capacities, resources, "the capacities")
     lines.expect_end("the capacities")
-    return network.instance(options)
+    return network.instance(options, capacities)
 
 
 def _is_decor(line: Line) -> bool:

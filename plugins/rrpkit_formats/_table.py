@@ -3,19 +3,18 @@
 from pathlib import Path
 
 from rrpkit import Activity, Instance, Link, ReadOptions, Resource
-from rrpkit.reading import Column, Row, Source, Table, Tables, Values
+from rrpkit.reading import PRICES, Column, Prices, Row, Source, Table, Tables, Values
 from rrpkit_formats._columns import ACTIVITIES, resource_columns
 from rrpkit_formats._outline import Entry, Kind, entries_of
 from rrpkit_formats._predecessors import Predecessors
-from rrpkit_formats._prices import PRICES, Prices
 from rrpkit_formats._settings import Settings
 
 
 def read(path: Path, options: ReadOptions) -> Instance:
-    source = Source(path)
-    tables = Tables(source)
+    source = Source(path, options.encoding)
+    tables = Tables(source, options.columns)
     table = tables.require(ACTIVITIES)
-    prices = Prices.from_option(options)
+    prices = options.prices()
     if prices is None and (sheet := tables.find(PRICES)):
         prices = Prices(sheet)
     resources = resource_columns(table, prices.names if prices else None)
@@ -31,20 +30,25 @@ def read(path: Path, options: ReadOptions) -> Instance:
     links = Predecessors(table, column, entries, values).links() if column else []
     _note_loners(table, activities, links)
     values.finish()
-    others = [prices.source] if prices and prices.source is not source else []
-    if prices:
-        prices.values.finish(values)
-    source.check(*others)
-    priced = prices.resources if prices else {}
-    return Instance(
+    source.check(*([prices.source] if prices else []))
+    instance = Instance(
         name=settings.name,
         activities=activities,
-        resources=[priced.get(name) or Resource(name, None, None) for name in resources],
+        resources=[Resource(name, None, None) for name in resources],
         links=links,
         deadline=settings.deadline,
         calendar=values.calendar,
-        notes=[note for it in (source, *others) for note in it.notes],
+        notes=source.notes,
     )
+    ids = {it.name: it.id for it in entries if it.id and it.kind is Kind.ACTIVITY}
+    instance = options.with_tables(instance, ids=ids, values=values, prices=prices)
+    if options.require_prices and not instance.resources and (not prices or prices.resources):
+        cause = "no column is named like a resource in the table of prices"
+        cause = cause if prices else "no column holds the units of a resource"
+        source.refuse(
+            str(table.place(table.header)), f"{cause}. Add one for each, or give --demands."
+        )
+    return instance
 
 
 def _check_identities(table: Table, entries: list[Entry]) -> None:

@@ -117,7 +117,7 @@ def test_without_prices_the_columns_of_numbers_are_the_resources(table, read, fa
 @pytest.mark.parametrize(
     ("prices", "cause"),
     [
-        ("Rent\nTower crane,1,2", "no column is named like a resource"),
+        ("Rent\nTower crane,1,2", '"Tower crane" has prices but no column'),
         ("Rent per week\nCrane,1,2", "this rent is per week, but it must be per period"),
         ("Rent per year\nCrane,1,2", "this rent is per year"),
         ("Rent ($/day)\nCrane,1 €,2", "$ is mixed with €"),

@@ -20,6 +20,6 @@ def convert(
 ) -> None:
     """Write a project in another format, with the deadline and prices that the options give it."""
     check_output(out, source.files)
-    instance = source.read()
+    instance = source.read(require_prices=False)
     show_notes([*instance.notes, *write(instance, out)])
     say(f"Wrote {out}")

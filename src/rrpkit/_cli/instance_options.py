@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import os
 import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -20,12 +21,19 @@ def _option(metavar: str, text: str) -> Any:
     return option("Deadline, prices and dates", text, metavar=metavar)
 
 
+def _file_option(text: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Reading the file")
+
+
 @attrs.frozen
 class Source:
     """A project file and the options that override it. Each field is a command-line parameter."""
 
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="The project: .xlsx .csv .json .sch .sm .rcp")
+        Path,
+        typer.Argument(
+            metavar="FILE", help="The project: .xlsx .csv .json .xml .xer .mpp .sch ..."
+        ),
     ]
     deadline: Annotated[
         str | None, _option("D", "The deadline, in periods or, with --start-date, as a date.")
@@ -44,7 +52,7 @@ class Source:
         str | None, _option("Q", "The renting cost as a multiple of the procurement cost.")
     ] = None
     resources: Annotated[
-        Path | None, _option("FILE", "A table of resource, procurement cost and renting cost.")
+        Path | None, _option("FILE", "A table of prices and hire terms, one resource on each row.")
     ] = None
     start_date: Annotated[
         str | None, _option("DATE", "The first day, as 2027-03-01. A period is then a working day.")
@@ -52,13 +60,41 @@ class Source:
     workdays: Annotated[
         str | None, _option("DAYS", "The working week, as Mon-Sat. Mon-Fri unless given.")
     ] = None
+    holidays: Annotated[
+        list[str] | None,
+        _option("DAYS", "Days off: dates, a file of dates, or a region such as DE-BY. May repeat."),
+    ] = None
+    demands: Annotated[
+        Path | None,
+        _file_option("A table of activity, resource and units to add.", metavar="FILE"),
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        _file_option("Name a column, as in duration=Tid. May repeat.", metavar="ROLE=HEADER"),
+    ] = None
+    encoding: Annotated[
+        str | None, _file_option("The encoding of text, such as cp1250.", metavar="NAME")
+    ] = None
+    project: Annotated[
+        str | None, _file_option("Which project of a file that holds several.", metavar="NAME")
+    ] = None
+    keep_starts: Annotated[
+        bool,
+        _file_option(
+            "Start no sooner than the file does where no link explains it.", "--keep-starts"
+        ),
+    ] = False
+    capacities: Annotated[
+        bool, _file_option("Take a benchmark file's capacities as limits.", "--capacities")
+    ] = False
 
     @property
     def files(self) -> list[Path]:
         """The inputs, which no output may overwrite."""
-        return [self.file] if self.resources is None else [self.file, self.resources]
+        holidays = [Path(it) for it in self.holidays or () if os.path.isfile(it)]  # noqa: PTH113
+        return [it for it in (self.file, self.resources, self.demands, *holidays) if it]
 
-    def read(self) -> Instance:
+    def read(self, *, require_prices: bool = True) -> Instance:
         """Read the project. Showing its `notes` is left to the command."""
         return read(
             self.file,
@@ -70,7 +106,24 @@ class Source:
             resources=self.resources,
             start_date=self.start_date,
             workdays=self.workdays,
+            holidays=self.holidays or None,
+            capacities=self.capacities,
+            demands=self.demands,
+            columns=_columns(self.column or []),
+            encoding=self.encoding,
+            project=self.project,
+            keep_starts=self.keep_starts,
+            require_prices=require_prices,
         )
+
+
+def _columns(choices: list[str]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for choice in choices:
+        role, equals, header = choice.partition("=")
+        if not equals or columns.setdefault(role, header) != header:
+            raise InputError(f'--column "{choice}": give each role one header, as in duration=Tid.')
+    return columns
 
 
 def _prices(text: str | None) -> list[str] | None:

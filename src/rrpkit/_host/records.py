@@ -160,3 +160,6 @@ class Format(Plugin):
     """Returns the file's content, and notes on what the format cannot hold."""
     benchmark: bool = attrs.field(default=False, kw_only=True)
     """Whether missing prices default to those of the paper's study."""
+    takes: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_one_or_more)
+    """Which of `capacities`, `columns`, `encoding`, `keep_starts` and `project` it heeds, and
+    `tables` if it calls `ReadOptions.with_tables` itself. `read` answers for the others."""

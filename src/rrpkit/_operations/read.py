@@ -4,7 +4,7 @@ import datetime
 import math
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -14,12 +14,15 @@ import attrs
 from rrpkit._basics.dates import parse_date
 from rrpkit._basics.errors import InfeasibleError, InputError, PluginError
 from rrpkit._basics.numbers import EXACT, Number, exact, whole
+from rrpkit._basics.text import some_of
 from rrpkit._domain.calendar import Calendar, Workdays, parse_workdays
 from rrpkit._domain.instance import MAX_PERIODS, Instance, Resource
 from rrpkit._domain.temporal import shortest_duration
 from rrpkit._host.read_options import ReadOptions
 from rrpkit._host.records import Format
 from rrpkit._host.registry import Registry
+from rrpkit.reading._holidays import HolidayChoice, Holidays
+from rrpkit.reading._source import AssumedDeadline
 from rrpkit.reading._values import end_of_day, is_date, needs_start_date
 
 Prices = Number | Sequence[Number]
@@ -27,12 +30,6 @@ Deadline = int | datetime.date | str
 
 BENCHMARK_PROCUREMENT_COST = Decimal(100)
 BENCHMARK_CQ = Decimal("0.25")
-
-
-class AssumedDeadline(str):
-    """A note that holds only as long as the instance keeps the deadline that it was read with."""
-
-    __slots__ = ()
 
 
 def read(
@@ -46,6 +43,14 @@ def read(
     resources: str | os.PathLike[str] | None = None,
     start_date: datetime.date | str | None = None,
     workdays: Workdays | None = None,
+    holidays: HolidayChoice | None = None,
+    capacities: bool = False,
+    demands: str | os.PathLike[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    project: str | None = None,
+    keep_starts: bool = False,
+    require_prices: bool = True,
     registry: Registry | None = None,
 ) -> Instance:
     """Read a project. What was assumed or left unused is in the instance's `notes`.
@@ -55,8 +60,16 @@ def read(
             multiple of the shortest duration.
         procurement_cost, renting_cost: one price for all resources, or one for each.
         cq: the renting cost as a multiple of the procurement cost.
-        resources: a table of prices, for a project that is a table too.
+        resources: a table of prices and hire terms.
         start_date, workdays: make each period a working day, Monday to Friday unless given.
+        holidays: dates, a file of dates, or a country and region such as "DE-BY", or a list of
+            those. They add to the file's own.
+        capacities: take a benchmark file's capacities as limits.
+        demands: a table of activity, resource and units.
+        columns: the header for a role, as in {"duration": "Tid"}.
+        encoding, project: the encoding of text; which project of a file that holds several.
+        keep_starts: make a release date of each start date that the links do not explain.
+        require_prices: whether a resource without prices is an error.
     """
     if deadline is not None and alpha is not None:
         raise InputError("Give a deadline or alpha, not both.")
@@ -64,7 +77,35 @@ def read(
         raise InputError("Give a renting cost or CQ, not both.")
     path = Path(path)
     format_ = format_for(path, registry or Registry())
-    options = _options(resources, start_date, workdays)
+    options = ReadOptions(
+        resources=None if resources is None else Path(resources),
+        start_date=_first_day(start_date),
+        workdays=None if workdays is None else parse_workdays(workdays),
+        holidays=None if holidays is None else Holidays(holidays),
+        capacities=capacities,
+        demands=None if demands is None else Path(demands),
+        columns=columns or {},
+        encoding=encoding,
+        project=project,
+        keep_starts=keep_starts,
+        require_prices=require_prices,
+        keep_unpriced=format_.benchmark or procurement_cost is not None or renting_cost is not None,
+    )
+    unused = options.check_for(path, format_.name, format_.takes)
+    instance = _from_file(path, format_, options)
+    try:
+        instance = _with_prices(instance, format_, procurement_cost, renting_cost, cq)
+        if require_prices:
+            _require_prices(instance)
+        instance = _with_deadline(instance, format_, deadline, alpha)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if options.holidays:
+        instance = options.holidays.settle(instance)
+    return _noting(instance, unused)
+
+
+def _from_file(path: Path, format_: Format, options: ReadOptions) -> Instance:
     try:
         instance = format_.read(path, options)
     except OSError as error:
@@ -75,26 +116,20 @@ def read(
     try:
         if instance.calendar is None:
             instance = attrs.evolve(instance, calendar=options.calendar())
-        instance = _with_prices(instance, format_, procurement_cost, renting_cost, cq)
-        return _with_deadline(instance, format_, deadline, alpha)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    return instance if "tables" in format_.takes else options.with_tables(instance)
 
 
-def _options(
-    resources: str | os.PathLike[str] | None,
-    start_date: datetime.date | str | None,
-    workdays: Workdays | None,
-) -> ReadOptions:
+def _first_day(start_date: datetime.date | str | None) -> datetime.date | None:
     try:
-        first_day = None if start_date is None else Calendar(start_date).start_date
+        return None if start_date is None else Calendar(start_date).start_date
     except InputError as error:
         raise InputError(f"The start date: {error}") from None
-    return ReadOptions(
-        resources=None if resources is None else Path(resources),
-        start_date=first_day,
-        workdays=None if workdays is None else parse_workdays(workdays),
-    )
+
+
+def _noting(instance: Instance, notes: Sequence[str]) -> Instance:
+    return attrs.evolve(instance, notes=(*instance.notes, *notes)) if notes else instance
 
 
 def format_for(path: Path, registry: Registry) -> Format:
@@ -133,20 +168,23 @@ def _with_prices(
         if fee is not None and rent is None and format_.benchmark:
             rent = EXACT.multiply(fee, assumed.setdefault("CQ", BENCHMARK_CQ))
         resources.append(Resource(resource.name, fee, rent))
-    _require_prices(resources)
     values = " and ".join(f"{name} {value}" for name, value in assumed.items())
     notes = [f"Assumed {values}, which the file does not give."] if assumed else []
-    return attrs.evolve(instance, resources=resources, notes=(*instance.notes, *notes))
+    return _noting(attrs.evolve(instance, resources=resources), notes)
 
 
-def _require_prices(resources: list[Resource]) -> None:
+def _require_prices(instance: Instance) -> None:
+    resources = instance.resources
+    if not resources and getattr(instance, "origin", None):
+        raise InputError("no activity needs a resource. Give --demands a table of them.")
     no_fee = [it.name for it in resources if it.procurement_cost is None]
     no_rent = [it.name for it in resources if it.renting_cost is None]
     if no_fee and no_fee == no_rent:
         raise InputError(
-            f"no prices for {', '.join(no_fee)}. Give --resources a table with the columns "
+            f"no prices for {some_of(no_fee)}. Give --resources a table with the columns "
             "Resource, Procurement cost and Renting cost, or use --procurement-cost and "
-            "--renting-cost."
+            "--renting-cost. `rrpkit convert FILE plan.xlsx` writes such a table to fill in, and "
+            "--demands adds equipment."
         )
     if causes := [
         f'no {price} cost for {", ".join(names)}. Give it under "{price.title()} cost" in a table '
@@ -170,6 +208,9 @@ def _spread(prices: Prices | None, count: int, what: str) -> Sequence[Decimal | 
 def _with_deadline(
     instance: Instance, format_: Format, deadline: Deadline | None, alpha: Number | None
 ) -> Instance:
+    if deadline is not None or alpha is not None:
+        notes = [note for note in instance.notes if not isinstance(note, AssumedDeadline)]
+        instance = attrs.evolve(instance, notes=notes)
     if deadline is not None:
         return attrs.evolve(instance, deadline=deadline_in_periods(deadline, instance.calendar))
     if alpha is None and instance.deadline is not None:
@@ -180,7 +221,7 @@ def _with_deadline(
     except InfeasibleError:
         return attrs.evolve(instance, deadline=None)  # Solving it names the conflict.
     notes = [_assumption(deadline, benchmark=format_.benchmark)] if alpha is None else []
-    return attrs.evolve(instance, deadline=deadline, notes=(*instance.notes, *notes))
+    return _noting(attrs.evolve(instance, deadline=deadline), notes)
 
 
 def _assumption(deadline: int, *, benchmark: bool) -> str:

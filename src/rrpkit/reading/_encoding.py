@@ -28,13 +28,13 @@ class NotTextError(Exception):
         self.line, self.cause = text_before.count("\n") + 1, cause
 
 
-def decode(content: bytes) -> tuple[str, str | None]:
+def decode(content: bytes, given: str | None = None) -> tuple[str, str | None]:
     """Return the text with plain line ends, and the code page if one had to be assumed."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise NotTextError(
             "", "this is a workbook or an archive, not text. Is its extension right?"
         )
-    marked = _marked_encoding(content)
+    marked = _marked_encoding(content) or given
     assumed = None
     try:
         text = content.decode(marked or "utf-8")
@@ -49,6 +49,11 @@ def decode(content: bytes) -> tuple[str, str | None]:
     if "\x00" in text:
         raise NotTextError(text.partition("\x00")[0], "this is not text: it holds a zero byte.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), assumed
+
+
+def is_utf8(content: bytes) -> bool:
+    """Say whether these bytes are valid UTF-8."""
+    return content.decode("utf-8", "ignore").encode() == content
 
 
 def _marked_encoding(content: bytes) -> str | None:

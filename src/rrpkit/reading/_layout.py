@@ -1,7 +1,8 @@
 """Recognises a table by its headers."""
 
+import copy
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from rrpkit.reading._names import loose
@@ -67,35 +68,51 @@ def header_key(header: str) -> str:
 class Layout:
     """A kind of table: what it is called, and the headers that its columns go by.
 
-    `headers` maps each role to its spellings, separated by commas, with the best one first. Each
-    group in `needs` is a choice of roles, of which the table must have at least one.
+    `headers` maps each role to its spellings, in a list or separated by commas, with the best one
+    first. Each group in `needs` is a choice of roles, of which the table must have at least one.
     """
 
     def __init__(
-        self, name: str, headers: Mapping[str, str], needs: Iterable[tuple[str, ...]]
+        self,
+        name: str,
+        headers: Mapping[str, str | Sequence[str]],
+        needs: Iterable[tuple[str, ...]],
     ) -> None:
         self.name = name
         self.needs = tuple(needs)
-        self.usual = {role: spellings.partition(",")[0] for role, spellings in headers.items()}
-        self.roles = {
-            header_key(spelling): role
-            for role, spellings in headers.items()
-            for spelling in spellings.split(",")
+        listed = {
+            role: it.split(",") if isinstance(it, str) else it for role, it in headers.items()
         }
+        self.usual = {role: spellings[0] for role, spellings in listed.items()}
+        self.roles = {header_key(it): role for role, words in listed.items() for it in words}
+        self.chosen: dict[str, str] = {}
+        """The header that the user has named for a role."""
+
+    def choosing(self, columns: Mapping[str, str]) -> "Layout":
+        """Return this layout with the headers that the user has named for its roles."""
+        layout = copy.copy(self)
+        layout.chosen = {role: header for role, header in columns.items() if role in self.usual}
+        return layout
 
 
 def columns_in(row: Row, layout: Layout) -> dict[str, Column]:
     """Return the column that each role would have if this row were the header."""
-    columns = (Column(at, cell) for at, cell in row.cells.items() if isinstance(cell, str))
-    known = [column for column in columns if column.key in layout.roles]
-    known.sort(key=lambda it: (it.title != it.header, list(layout.roles).index(it.key)))
+    columns = [Column(at, str(cell)) for at, cell in row.cells.items()]
     found: dict[str, Column] = {}
+    for role, header in layout.chosen.items():
+        named = [it for it in columns if loose(it.header) == loose(header)]
+        if named := named or [it for it in columns if it.key == header_key(header)]:
+            found[role] = named[0]
+    known = [it for it in columns if it.key in layout.roles and it not in found.values()]
+    known.sort(key=lambda it: (it.title != it.header, list(layout.roles).index(it.key)))
     for column in known:
-        found.setdefault(layout.roles[column.key], column)
+        if (role := layout.roles[column.key]) not in layout.chosen:
+            found.setdefault(role, column)
     return found
 
 
 def missing_from(row: Row, layout: Layout) -> list[str]:
     """Return the usual header of each needed column that this row lacks."""
     roles = columns_in(row, layout).keys()
-    return [layout.usual[group[0]] for group in layout.needs if not roles & group]
+    lacking = [layout.usual[group[0]] for group in layout.needs if not roles & group]
+    return [header for role, header in layout.chosen.items() if role not in roles] or lacking

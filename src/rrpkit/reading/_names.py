@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import Final
 
 NAME_HEADERS: Final = (
@@ -34,6 +35,20 @@ def plain_signs(text: str) -> str:
 def loose(name: str) -> str:
     """Return what is left of a name when letter case, spacing and typography do not count."""
     return " ".join(plain_signs(tidy(name)).casefold().split())
+
+
+def distinct_names(names: Sequence[str], ids: Sequence[str]) -> list[str]:
+    """Tell activities of one name apart by their IDs, as in "Inspect [4]"."""
+    counts = Counter(names)
+    taken = {name for name, count in counts.items() if count == 1}
+    distinct = []
+    for name, id_ in zip(names, ids, strict=True):
+        own = name
+        while counts[name] > 1 and (own := f"{own} [{id_}]") in taken:
+            id_ = str(len(distinct) + 1)
+        taken.add(own)
+        distinct.append(own)
+    return distinct
 
 
 class Names:

@@ -1,5 +1,6 @@
 """A file being read, with all that is wrong or worth a remark in it."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from types import TracebackType
@@ -7,13 +8,20 @@ from typing import Final, NoReturn
 
 from rrpkit._basics.errors import InputError, did_you_mean
 from rrpkit._basics.text import WARNING, some_of
-from rrpkit.reading._encoding import NotTextError, decode
+from rrpkit.reading._encoding import NotTextError, decode, is_utf8
 
 MAX_BYTES: Final = 50_000_000
 MAX_FAULTS: Final = 1_000
 
 _MAX_HINTS = 10
+_MOST_NAMES = 10
 _LONGEST_FAULT = 400
+
+
+class AssumedDeadline(str):
+    """A note that holds only as long as the instance keeps the deadline that it was read with."""
+
+    __slots__ = ()
 
 
 class _FileRefusedError(InputError):
@@ -24,13 +32,19 @@ class Source:
     """Collects a file's faults, so that the user hears of all of them at once, and its notes.
 
     A place is text such as "line 7" or 'row 7, column "Duration"', or "" for the whole file.
+    `encoding` is that of a text file without a byte-order mark. It is guessed unless given.
+    With `prefer_utf8` it holds only for a file that is not valid UTF-8.
     """
 
-    def __init__(self, path: Path) -> None:
+    def __init__(
+        self, path: Path, encoding: str | None = None, *, prefer_utf8: bool = False
+    ) -> None:
         self.path = path
+        self._encoding, self._prefer_utf8 = encoding, prefer_utf8
         self.notes: list[str] = []
         self._faults: dict[str, None] = {}
         self._hints = 0
+        self._listed: dict[str, tuple[int, dict[str, None]]] = {}
 
     def read_bytes(self) -> bytes:
         """Return the content, unless it is missing, empty or too large."""
@@ -49,13 +63,15 @@ class Source:
         """Return the text, whatever its encoding, with "\\n" at the end of each line."""
         content = self.read_bytes()
         try:
-            text, assumed = decode(content)
+            text, assumed = decode(
+                content, None if self._prefer_utf8 and is_utf8(content) else self._encoding
+            )
         except NotTextError as error:
             self.refuse(f"line {error.line}", error.cause)
         if assumed:
             self.note(
                 f"{self.path.name} is not in UTF-8, and was read as {assumed}. "
-                "If names look wrong, save it as UTF-8."
+                "If names look wrong, give --encoding, or save it as UTF-8."
             )
         if not text or text.isspace():
             self.refuse("line 1", "the file is empty.")
@@ -70,6 +86,17 @@ class Source:
     def warn(self, text: str) -> None:
         """Note something that may make the plan wrong, such as a resource that was left out."""
         self.note(WARNING + text)
+
+    def warn_of(self, text: str, name: str) -> None:
+        """Add a name to the one warning that begins with this text."""
+        if text not in self._listed:
+            self._listed[text] = len(self.notes), {}
+            self.notes.append("")
+        at, names = self._listed[text]
+        names[name] = None
+        shown = ", ".join(itertools.islice(names, _MOST_NAMES))
+        more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
+        self.notes[at] = f"{WARNING}{text}: {shown}{more}."
 
     def fault(self, place: str, cause: str) -> None:
         """Remember a fault and read on."""
@@ -88,7 +115,7 @@ class Source:
 
     def check(self, *others: "Source") -> None:
         """Raise one `InputError` with a line for each fault of this file and the others."""
-        if faults := [fault for source in (self, *others) for fault in source._faults]:
+        if faults := {fault: None for source in (self, *others) for fault in source._faults}:
             raise _FileRefusedError("\n".join(faults))
 
     def hint(self, word: str, known: Iterable[str]) -> str:

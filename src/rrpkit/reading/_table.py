@@ -3,7 +3,7 @@
 import datetime
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import NoReturn
 
@@ -56,6 +56,11 @@ class Table:
             if loose(column.header) in taken:
                 self.fault(header, column, "two columns have this header. Rename or remove one.")
 
+    @property
+    def title(self) -> str:
+        """What a message calls this table."""
+        return f'the sheet "{self.sheet}"' if self.sheet else self.source.path.name
+
     def place(self, row: Row, column: Column | None = None) -> Place:
         """Return the place of a cell, or of a whole row."""
         return Place(self.sheet, row.number, column)
@@ -100,8 +105,7 @@ class Table:
     def note_unused(self, columns: Iterable[Column]) -> None:
         """Tell the user that these columns play no part."""
         if labels := ", ".join(map(column_label, columns)):
-            where = f'the sheet "{self.sheet}"' if self.sheet else self.source.path.name
-            self.source.note(f"Columns of {where} that were left unused: {labels}.")
+            self.source.note(f"Columns of {self.title} that were left unused: {labels}.")
 
     def _rows_below(self, sheet: Sheet) -> list[Row]:
         too_many = f"more than {MAX_ROWS:,} rows. The limit is {MAX_ACTIVITIES:,} activities."
@@ -147,22 +151,30 @@ class Table:
             self.fault(last, None, cause)
 
 
+def sheets_of(source: Source) -> list[Sheet]:
+    """Return the sheets of a workbook, or a text file under each delimiter."""
+    if source.path.suffix.lower() in _WORKBOOKS:
+        from rrpkit.reading._xlsx import xlsx_sheets  # openpyxl is slow to import.
+
+        return xlsx_sheets(source)
+    return csv_sheets(source)
+
+
 class Tables:
-    """The tables of one file. Its extension says whether it is a workbook or CSV."""
+    """The tables of one file. Its extension says whether it is a workbook or CSV.
 
-    def __init__(self, source: Source) -> None:
+    `columns` are the headers that the user has named, by role.
+    """
+
+    def __init__(self, source: Source, columns: Mapping[str, str] | None = None) -> None:
         self.source = source
-        if source.path.suffix.lower() in _WORKBOOKS:
-            from rrpkit.reading._xlsx import xlsx_sheets  # openpyxl is slow to import.
-
-            sheets = xlsx_sheets(source)
-        else:
-            sheets = csv_sheets(source)
+        self._chosen = columns or {}
         self._broken: tuple[Place, str] | None = None
-        self._unused = [(sheet, self._top_rows(sheet)) for sheet in sheets]
+        self._unused = [(sheet, self._top_rows(sheet)) for sheet in sheets_of(source)]
 
     def find(self, layout: Layout) -> Table | None:
         """Return the table of this kind, if there is one. Each sheet is handed out only once."""
+        layout = layout.choosing(self._chosen)
         found = [
             (sheet, header)
             for sheet, top in self._unused
@@ -180,7 +192,7 @@ class Tables:
 
     def require(self, layout: Layout) -> Table:
         """Return the table of this kind, or say which column it lacks."""
-        return self.find(layout) or self._refuse_without(layout)
+        return self.find(layout) or self._refuse_without(layout.choosing(self._chosen))
 
     def _refuse_without(self, layout: Layout) -> NoReturn:
         if self._broken:

@@ -1,6 +1,7 @@
 """Turns the cells of one file into numbers, periods and money."""
 
 import datetime
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable
@@ -10,6 +11,7 @@ from typing import TypeVar
 from rrpkit._basics.dates import looks_like_date, order_shown_by, parse_date
 from rrpkit._basics.errors import InputError
 from rrpkit._basics.numbers import exact, whole
+from rrpkit._basics.words import says
 from rrpkit._domain.calendar import Calendar, period_name
 from rrpkit._domain.instance import MAX_DEMAND, MAX_PERIODS
 from rrpkit.reading._layout import Place, remark_of
@@ -19,6 +21,7 @@ from rrpkit.reading._units import currency, currency_in, time_unit, time_unit_in
 
 T = TypeVar("T")
 
+HOURS_IN_DAY = 8
 _WEEK = 7
 _SERIAL_DATES = range(36_526, 73_051)  # The years 2000 to 2099, as spreadsheets count days.
 
@@ -52,6 +55,24 @@ class Values:
             return value
         with self.source.at(place):
             return whole(self._bare_number(value), "A demand", 0, MAX_DEMAND)
+        return 0
+
+    def share(self, value: object, place: object) -> int:
+        """Return a demand as schedules give it: 2, 200% or 16h/d. Part of a unit is rounded up."""
+        with self.source.at(place):
+            number, label = self._number(value)
+            worked, slash, per = label.partition("/")
+            if label == "%":
+                number = Decimal(number) / 100
+            elif slash and time_unit(worked or "h") == "hours" and time_unit(per) == "days":
+                number = Decimal(number) / HOURS_IN_DAY
+            elif label and not says(label, "piece"):
+                raise InputError(f'"{value}" must be a number of units, as 2 or 200%.')
+            if 0 < number < MAX_DEMAND and number % 1:
+                text = "Parts of a unit were rounded up, so no two activities share one"
+                self.source.warn_of(text, f"{value} ({place})")
+                number = math.ceil(number)
+            return whole(number, "A demand", 0, MAX_DEMAND)
         return 0
 
     def duration(self, value: object, place: object) -> int:

@@ -1,0 +1,121 @@
+"""A table of demands: an activity, a resource and its units on each row."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+import attrs
+
+from rrpkit._basics.text import some_of
+from rrpkit._basics.words import spellings
+from rrpkit._domain.instance import Instance, Resource
+from rrpkit.reading._layout import Layout
+from rrpkit.reading._names import Names, is_total, loose
+from rrpkit.reading._sheet import Row
+from rrpkit.reading._table import Table
+from rrpkit.reading._values import Values
+
+_HEADERS = {**spellings("demands"), "activity": spellings("activities")["name"]}
+DEMANDS = Layout("demands", _HEADERS, needs=[("activity", "activity-id"), ("equipment",)])
+
+
+def with_demands(instance: Instance, table: Table, ids: Mapping[str, str]) -> Instance:
+    """Add the table's demands. They replace the instance's own for that activity and resource."""
+    activities = _Activities(table, instance, ids)
+    resources = {loose(it.name): it.name for it in instance.resources}
+    known = Names(it.name for it in instance.resources)
+    demands: defaultdict[str, dict[str, int]] = defaultdict(dict)
+    for row, typed, units in _cells(table):
+        for name in activities.meant_by(row):
+            resource = known.find(typed) or resources.setdefault(loose(typed), typed)
+            earlier = demands[name].setdefault(resource, units)
+            if earlier != units:
+                demands[name][resource] = max(earlier, units)
+                table.source.warn_of(
+                    f"Rows of {table.title} give an activity different units of one resource, and "
+                    "the most was taken",
+                    f'"{name}"',
+                )
+    activities.finish()
+    added = [Resource(name, None, None) for name in resources.values() if name not in known.all]
+    with table.source.at(table.place(table.header)):
+        return attrs.evolve(
+            instance,
+            resources=[*instance.resources, *added],
+            activities=[
+                attrs.evolve(it, demand={**it.demand, **demands[it.name]})
+                if it.name in demands
+                else it
+                for it in instance.activities
+            ],
+        )
+    return instance
+
+
+def _cells(table: Table) -> Iterator[tuple[Row, str, int]]:
+    """Yield each row with its resource and its units."""
+    resources, column = table.columns["equipment"], table.columns.get("units")
+    values = Values(table.source, table.cells([column]))
+    table.note_unused(table.other_columns)
+    if not column:
+        tell = table.source.note
+        if any(map(table.holds_numbers, table.other_columns)):
+            tell = table.source.warn
+        tell(
+            f'There is no column "Units" in {table.title}, so each row counts as one unit. '
+            "If another column holds them, give --column units=HEADER."
+        )
+    for row in table.rows:
+        units = table.value(row, column)
+        if table.value(row, resources) is not None:
+            count = 1 if units is None else values.share(units, table.place(row, column))
+            yield row, table.text(row, resources), count
+        elif units is not None and not any(is_total(str(it)) for it in row.cells.values()):
+            table.fault(row, resources, "the resource has no name.")
+
+
+class _Activities:
+    """Finds the activities that a row means, by ID or by name."""
+
+    def __init__(self, table: Table, instance: Instance, ids: Mapping[str, str]) -> None:
+        self._table = table
+        self._names = Names(it.name for it in instance.activities)
+        self._by_id = {loose(id_): name for name, id_ in ids.items() if name in self._names.all}
+        self._namesakes: defaultdict[str, list[str]] = defaultdict(list)
+        for name in self._names.all:
+            self._namesakes[loose(name.removesuffix(f" [{ids.get(name)}]"))].append(name)
+        self._unmatched: dict[str, None] = {}
+
+    def meant_by(self, row: Row) -> list[str]:
+        table = self._table
+        columns = (table.columns.get(role) for role in ("activity-id", "activity"))
+        id_, name = (table.text(row, column) for column in columns)
+        by_id, by_name = self._by_id.get(loose(id_ or name)), self._named(name or id_)
+        found = [by_id] if by_id else by_name
+        if by_id and by_name and by_id not in by_name:
+            cause = f'"{id_ or name}" is the ID of "{by_id}", but the row also names "{by_name[0]}"'
+            table.fault(row, None, f"{cause}. Mend or clear one of them.")
+        elif id_ and name and not by_id and len(by_name) > 1:
+            found = []  # The ID singles out a namesake that is no longer in the project.
+        elif id_ and name and by_id and not by_name:
+            table.source.warn_of(
+                f"Rows of {table.title} were matched by their ID, though the name differs",
+                f'{row.number} ("{name}" is "{by_id}")',
+            )
+        elif len(found) > 1:
+            table.source.warn_of(
+                f"Rows of {table.title} count for every activity of their name", f'"{name or id_}"'
+            )
+        if not found:
+            self._unmatched[f'{row.number} ("{id_ or name}")'] = None
+        return found
+
+    def finish(self) -> None:
+        if self._unmatched:
+            self._table.source.warn(
+                f"Rows of {self._table.title} match no activity, and were left out: "
+                f"{some_of(list(self._unmatched))}."
+            )
+
+    def _named(self, typed: str) -> list[str]:
+        name = self._names.find(typed)
+        return [name] if name else self._namesakes.get(loose(typed), [])
