@@ -13,23 +13,26 @@ from rrpkit._basics.errors import (
     RrpkitError,
 )
 from rrpkit._domain.calendar import Calendar
-from rrpkit._domain.instance import Activity, Instance, Link, LinkType, Milestone, Resource
+from rrpkit._domain.instance import Activity, Instance, Link, LinkType, Milestone
+from rrpkit._domain.origin import Origin
+from rrpkit._domain.plan import Rental, ScheduledActivity
 from rrpkit._domain.problem import Problem
+from rrpkit._domain.resource import HIRE_TERMS, Rate, Resource
 from rrpkit._domain.result import (
     MilpRun,
     ModelSize,
     Progress,
-    Rental,
     Result,
-    ScheduledActivity,
     Status,
     Stop,
 )
+from rrpkit._domain.tariff import Tariff
 from rrpkit._domain.temporal import Arc, shortest_duration
 from rrpkit._host.hookspecs import hookimpl
+from rrpkit._host.lazy import lazy
 from rrpkit._host.options import Options
 from rrpkit._host.read_options import ReadOptions
-from rrpkit._host.records import Cut, Format, Formulation, Method, Solver, lazy
+from rrpkit._host.records import Cut, Format, Formulation, Method, Solver
 from rrpkit._host.registry import PluginInfo, Registry
 from rrpkit._host.search import Search
 from rrpkit._operations.analyze import Analysis, ResourceNeed, Window, analyze
@@ -42,6 +45,7 @@ from rrpkit._operations.tradeoff import Tradeoff, tradeoff
 from rrpkit._operations.write import write
 
 __all__ = [
+    "HIRE_TERMS",
     "Activity",
     "Analysis",
     "Arc",
@@ -61,11 +65,13 @@ __all__ = [
     "MilpRun",
     "ModelSize",
     "Options",
+    "Origin",
     "PluginError",
     "PluginInfo",
     "PluginWarning",
     "Problem",
     "Progress",
+    "Rate",
     "ReadOptions",
     "Registry",
     "Rental",
@@ -78,6 +84,7 @@ __all__ = [
     "Solver",
     "Status",
     "Stop",
+    "Tariff",
     "Tradeoff",
     "Violation",
     "Window",

@@ -1,7 +1,7 @@
 """Names and amounts as people read them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -9,6 +9,11 @@ UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\u
 
 WARNING = "Warning: "
 """Begins a note on something that may make the plan wrong. Reports put it at the top."""
+
+
+def warnings_in(notes: Iterable[str]) -> tuple[str, ...]:
+    """Return the notes that are warnings, without the word that marks them."""
+    return tuple(note.removeprefix(WARNING) for note in notes if note.startswith(WARNING))
 
 
 def printable(text: str) -> str:

@@ -20,7 +20,8 @@ Formulation = Annotated[
     str | None, option(MILP, "sp, spc, oo, step or a plugin's.", metavar="NAME")
 ]
 Cuts = Annotated[
-    list[str] | None, option(MILP, "lb1, lb2, lb3, z, lb (all four) or a plugin's.", metavar="C,C")
+    list[str] | None,
+    option(MILP, "lb1, lb2, lb3, z, lb (all four), interval or a plugin's.", metavar="C,C"),
 ]
 AsJson = Annotated[
     bool, option(OUTPUT, "Print JSON, and nothing else, on standard output.", "--json")
@@ -39,9 +40,13 @@ class SearchOptions:
         str | None,
         option(
             SEARCH,
-            "auto (the default), sweep, anneal or milp. A formulation, cut or solver means milp.",
+            "auto (the default), sweep, groups, anneal or milp. A model or solver means milp.",
             metavar="NAME",
         ),
+    ] = None
+    with_: Annotated[
+        list[str] | None,
+        option(SEARCH, "A further method inside auto. May repeat.", "--with", metavar="NAME"),
     ] = None
     gap: Annotated[
         float,
@@ -58,7 +63,7 @@ class SearchOptions:
 
     def arguments(self) -> dict[str, Any]:
         """Return them as `rrpkit.solve` takes them."""
-        return attrs.asdict(self) | {"cuts": listed(self.cuts)}
+        return attrs.asdict(self) | {"cuts": listed(self.cuts), "with_": listed(self.with_)}
 
 
 def listed(values: list[str] | None) -> list[str]:

@@ -12,6 +12,7 @@ from rrpkit._basics.json import dumps
 from rrpkit._basics.text import printable
 from rrpkit._basics.versions import versions
 from rrpkit._cli.console import out, print_json
+from rrpkit._host.parameters import spelled
 from rrpkit._host.registry import PluginInfo, Registry
 
 
@@ -41,9 +42,14 @@ def _table(listing: list[PluginInfo]) -> Table:
         table.add_row(
             *map(printable, cells),
             Text("yes", "green") if info.available else Text("no", "red"),
-            printable(info.summary) if info.kind else "Failed to load",
+            printable(_summary(info)) if info.kind else "Failed to load",
         )
     return table
+
+
+def _summary(info: PluginInfo) -> str:
+    defaults = ", ".join(f"{name}={spelled(it)}" for name, it in info.parameters.items())
+    return f"{info.summary} ({defaults})".lstrip() if defaults else info.summary
 
 
 def show_version(asked: bool) -> None:

@@ -36,6 +36,9 @@ def solve(
     warm_start: Annotated[
         bool, option(MILP, "Start the solver from an annealed schedule.", "--warm-start")
     ] = False,
+    warm_start_method: Annotated[
+        str | None, option(MILP, "Start it from this method's schedule instead.", metavar="NAME")
+    ] = None,
     verbose: Annotated[
         bool, option(MILP, "Show the solver's own log on standard error.", "--verbose")
     ] = False,
@@ -52,7 +55,7 @@ def solve(
             instance,
             time_limit=time_limit,
             relax=relax,
-            warm_start=warm_start,
+            warm_start=warm_start_method or warm_start,
             solver_options=solver_options,
             verbose=verbose,
             progress=watcher,

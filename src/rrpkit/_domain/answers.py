@@ -1,16 +1,12 @@
 """The parts that all JSON answers share. A calendar adds dates beside the periods."""
 
-from __future__ import annotations
-
 import datetime
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rrpkit._domain.calendar import Calendar
 from rrpkit._domain.instance import Instance
-
-if TYPE_CHECKING:
-    from rrpkit._domain.result import Rental, ScheduledActivity
+from rrpkit._domain.plan import Rental, ScheduledActivity
 
 JSON_FORMAT = 1
 
@@ -36,6 +32,9 @@ def heading(instance: Instance) -> Record:
             "workdays": list(calendar.workday_names),
             "period": "working day",
         }
+        for key in ("holidays", "extra_workdays"):
+            if exceptions := getattr(calendar, key):
+                record["calendar"][key] = list(exceptions)
     return record
 
 
@@ -70,6 +69,8 @@ def plan_record(
                 "procurement": it.procurement,
                 "rent": it.rent,
                 "cost": it.cost,
+                "billed_days": it.billed_days,
+                "breakdown": it.breakdown,
             }
             for it in rentals
         ],

@@ -3,19 +3,39 @@
 import enum
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from decimal import Decimal
-from typing import Any, Final, Literal
+from typing import Any, Literal
 
 import attrs
 
 from rrpkit._basics.errors import InputError, did_you_mean
-from rrpkit._basics.numbers import Number, exact, whole
+from rrpkit._basics.numbers import whole
+from rrpkit._basics.text import warnings_in
 from rrpkit._domain.calendar import Calendar
+from rrpkit._domain.fields import (
+    MAX_ACTIVITIES,
+    MAX_DEMAND,
+    MAX_PERIODS,
+    MAX_RESOURCES,
+    checked_name,
+    settle,
+)
+from rrpkit._domain.origin import Origin
+from rrpkit._domain.resource import Resource
 
-MAX_ACTIVITIES: Final = 5_000
-MAX_RESOURCES: Final = 200
-MAX_PERIODS: Final = 100_000
-MAX_DEMAND: Final = 1_000_000_000
+__all__ = [
+    "MAX_ACTIVITIES",
+    "MAX_DEMAND",
+    "MAX_PERIODS",
+    "MAX_RESOURCES",
+    "Activity",
+    "Instance",
+    "Link",
+    "LinkType",
+    "Milestone",
+    "Resource",
+    "label",
+    "require_instance",
+]
 
 LinkType = Literal["FS", "SS", "FF", "SF"]
 
@@ -32,20 +52,8 @@ def label(node: str | Milestone) -> str:
     return node.value if isinstance(node, Milestone) else f'"{node}"'
 
 
-def _name(value: str) -> str:
-    if not isinstance(value, str) or not value.strip():
-        raise InputError(f"A name must be text that is not blank, not {value!r}.")
-    return value
-
-
 def _node(value: str | Milestone) -> str | Milestone:
-    return value if isinstance(value, Milestone) else _name(value)
-
-
-def _settle(record: object, **values: object) -> None:
-    """Store checked values in a frozen record while it is being built."""
-    for field, value in values.items():
-        object.__setattr__(record, field, value)
+    return value if isinstance(value, Milestone) else checked_name(value)
 
 
 def _periods(value: int | None, what: str, lowest: int = 0) -> int | None:
@@ -74,31 +82,6 @@ class _Demand(Mapping[str, int]):
         return repr(self._units)
 
 
-@attrs.frozen(init=False)
-class Resource:
-    """Equipment to rent: a fee for getting one unit, and a rent for each period it is held.
-
-    A price of None is not known yet. `rrpkit.read` fills it in; nothing is solved without it.
-    """
-
-    name: str
-    procurement_cost: Decimal | None
-    renting_cost: Decimal | None
-
-    def __init__(
-        self, name: str, procurement_cost: Number | None, renting_cost: Number | None
-    ) -> None:
-        def price(value: Number | None, kind: str) -> Decimal | None:
-            return None if value is None else exact(value, f'The {kind} cost of "{name}"')
-
-        _settle(
-            self,
-            name=_name(name),
-            procurement_cost=price(procurement_cost, "procurement"),
-            renting_cost=price(renting_cost, "renting"),
-        )
-
-
 @attrs.frozen
 class Activity:
     """Work that runs for `duration` periods without a break and needs `demand` throughout.
@@ -106,7 +89,7 @@ class Activity:
     `release` is its earliest start and `due` its latest end. Demands of 0 are left out.
     """
 
-    name: str = attrs.field(converter=_name)
+    name: str = attrs.field(converter=checked_name)
     duration: int
     demand: Mapping[str, int] = attrs.field(factory=dict)
     release: int | None = None
@@ -120,7 +103,7 @@ class Activity:
             resource: whole(units, f'The demand of {me} for "{resource}"', 0, MAX_DEMAND)
             for resource, units in self.demand.items()
         }
-        _settle(
+        settle(
             self,
             duration=whole(self.duration, f"The duration of {me}", 0, MAX_PERIODS),
             demand=_Demand({resource: units for resource, units in demand.items() if units}),
@@ -149,7 +132,7 @@ class Link:
             raise InputError(f"The type of {me} must be FS, SS, FF or SF, not {self.type!r}.")
         if self.predecessor == self.successor:
             raise InputError(f"A link ties {label(self.successor)} to itself.")
-        _settle(
+        settle(
             self,
             min_lag=_periods(self.min_lag, f"The minimal lag of {me}", -MAX_PERIODS),
             max_lag=_periods(self.max_lag, f"The maximal lag of {me}", -MAX_PERIODS),
@@ -187,7 +170,7 @@ class Instance:
     """A project. Without a `deadline` it gets the shortest possible one.
 
     With a `calendar` each period is a working day. `notes` tell the user what was assumed or left
-    unused while reading it.
+    unused while reading it, and `origin` is the file, if it has dates of its own.
     """
 
     activities: tuple[Activity, ...] = attrs.field(converter=_activities)
@@ -197,9 +180,10 @@ class Instance:
     name: str = ""
     calendar: Calendar | None = None
     notes: tuple[str, ...] = attrs.field(default=(), converter=_notes, eq=False)
+    origin: Origin | None = attrs.field(default=None, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
-        _settle(self, deadline=_periods(self.deadline, "The deadline"))
+        settle(self, deadline=_periods(self.deadline, "The deadline"))
         if not isinstance(self.name, str):
             raise InputError(f"The project's name must be text, not {self.name!r}.")
         if not isinstance(self.calendar, Calendar | None):
@@ -210,6 +194,33 @@ class Instance:
         whole(len(self.resources), "The number of resources", 0, MAX_RESOURCES)
         if faults := list(self._name_faults()):
             raise InputError("\n".join(faults))
+        for resource in self.resources:
+            if resource.billing == "calendar" and self.calendar is None:
+                raise InputError(
+                    f'"{resource.name}" is billed by calendar days, which needs a start date. '
+                    "Give the project one (--start-date), or bill by working days."
+                )
+
+    @property
+    def hire_terms(self) -> frozenset[str]:
+        """Those of `HIRE_TERMS` that a resource uses. With none, this is the paper's problem."""
+        return frozenset().union(*(resource.hire_terms for resource in self.resources))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notes on what may make a plan wrong."""
+        return warnings_in(self.notes)
+
+    def with_resource(self, name: str, /, **changes: Any) -> "Instance":
+        """Return the project with one resource changed, as in `renting_cost=900`."""
+        resources = {resource.name: resource for resource in self.resources}
+        if name not in resources:
+            raise InputError(f'There is no resource "{name}".{did_you_mean(str(name), resources)}')
+        fields = [field for field in attrs.fields_dict(Resource) if field != "name"]
+        for field in changes.keys() - fields:
+            raise InputError(f'"{field}" cannot be changed. These can: {", ".join(fields)}.')
+        resources[name] = attrs.evolve(resources[name], **changes)
+        return attrs.evolve(self, resources=resources.values())
 
     def _name_faults(self) -> Iterator[str]:
         activities = Counter(activity.name for activity in self.activities)

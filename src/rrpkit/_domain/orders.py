@@ -1,8 +1,15 @@
 """The cheapest way to rent one resource for a given schedule."""
 
+import math
 from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rrpkit._basics.transport import cheapest_transport
+from rrpkit._domain.tariff import Tariff
 
 
 class Order(NamedTuple):
@@ -13,15 +20,31 @@ class Order(NamedTuple):
     units: int
 
 
-def best_orders(
-    times: Sequence[int], demands: Sequence[int], procurement_cost: int, renting_cost: int
-) -> list[Order]:
+Held = Counter[tuple[int, int]]
+"""The number of units by the start and the end of their hire."""
+
+
+def best_orders(times: Sequence[int], demands: Sequence[int], tariff: Tariff) -> list[Order]:
     """Return the cheapest orders for a demand of `demands[i]` from `times[i]` to the next time.
 
-    Unit u is busy whenever demand is at least u, and is kept over an idle gap unless getting it
-    again is cheaper. Units that fare alike are handled as one layer, so their number costs no time.
+    The last demand is 0. Units that fare alike are handled together, so their number costs no time.
     """
-    held: Counter[tuple[int, int]] = Counter()
+    if tariff.is_linear:
+        held = _unit_by_unit(times, demands, tariff.procurement_cost, tariff.rent(1))
+    else:
+        held = _rises_to_falls(times, demands, tariff)
+    return sorted(Order(start, end, units) for (start, end), units in held.items())
+
+
+def _unit_by_unit(
+    times: Sequence[int], demands: Sequence[int], procurement_cost: int, renting_cost: int
+) -> Held:
+    """Under linear rent, each unit decides for itself.
+
+    Unit u is busy whenever demand is at least u, and is kept over an idle gap unless getting it
+    again is cheaper.
+    """
+    held: Held = Counter()
     layers: list[tuple[int, int, int]] = []  # (since, end of last use, units), from the lowest up
     for start, end, demand in zip(times, times[1:], demands, strict=False):
         while layers and renting_cost * (start - layers[-1][1]) > procurement_cost:
@@ -39,4 +62,73 @@ def best_orders(
                 layers.append((start, end, demand))
     for since, last_use, units in layers:
         held[since, last_use] += units
-    return sorted(Order(start, end, units) for (start, end), units in held.items())
+    return held
+
+
+def _rises_to_falls(times: Sequence[int], demands: Sequence[int], tariff: Tariff) -> Held:
+    """Under any tariff, pair each unit by which demand rises with one by which it falls.
+
+    A longer hire never costs less, so a place on site need only be taken where demand rises, and
+    given up where it falls. A rise that is paired with a later fall pays for the time in between.
+    One that is paired with an earlier fall is free: it stands for a unit that stayed. Every such
+    pairing covers the demand, so the cheapest one is a transportation problem.
+    """
+    steps = list(zip(times, np.diff(demands, prepend=0).tolist(), strict=True))
+    rises = {time: step for time, step in steps if step > 0}
+    falls = {time: -step for time, step in steps if step < 0}
+    if not rises:
+        return Counter()
+    starts, ends = list(rises), list(falls)
+    covers = _Covers(tariff, starts, ends)
+    # All pairings pay the same for this, and without it the best partners are close in time.
+    passed = [math.floor(tariff.least_daily_rent * tariff.day(time)) for time in starts + ends]
+    at_start, at_end = np.split(np.array(passed, dtype=covers.prices.dtype), [len(starts)])
+    costs = covers.prices + at_start[:, None] - at_end
+    held: Held = Counter()
+    for (i, j), units in cheapest_transport(costs, rises.values(), falls.values()).items():
+        for hire in covers.hires(i, j):
+            held[hire] += units
+    return held
+
+
+class _Covers:
+    """The cheapest way to have one unit on site from each start to each later end.
+
+    That is one hire, unless it pays to send the unit back over days off that would be billed.
+    """
+
+    def __init__(self, tariff: Tariff, starts: list[int], ends: list[int]) -> None:
+        self._starts, self._ends = starts, ends
+        self._breaks = [t for t in tariff.breaks if starts[0] < t < ends[-1]]
+        stops = self._breaks + ends
+        longest = tariff.billed_days(starts[0], ends[-1])
+        billed = (max(days, tariff.minimum) for days in range(1, longest + 1))
+        by_length = [0, *(tariff.procurement_cost + tariff.rent(days) for days in billed)]
+        # Python's own integers are slower, but hold any sum of prices.
+        dearest = by_length[-1] + tariff.rent(abs(tariff.day(ends[-1])))
+        table = np.array(by_length, dtype=np.int64 if dearest < 2**44 else object)
+        times = np.array(stops)
+        last_days = np.array([tariff.day(stop - 1) for stop in stops])
+
+        def one_hire(start: int) -> NDArray[Any]:
+            return np.asarray(table[np.maximum(last_days - tariff.day(start) + 1, 0)])
+
+        prices = np.array([one_hire(start) for start in starts], dtype=table.dtype)
+        self._last_break = np.full(prices.shape, -1, dtype=np.int32)
+        for at, time in enumerate(self._breaks):
+            before = slice(int(np.searchsorted(starts, time)))
+            direct = prices[before, at + 1 :]
+            by_break = prices[before, at, None] + one_hire(time)[at + 1 :]
+            is_cheaper = (by_break < direct) & (times[at + 1 :] > time)
+            direct[is_cheaper] = by_break[is_cheaper]
+            self._last_break[before, at + 1 :][is_cheaper] = at
+        self.prices = prices[:, len(self._breaks) :]
+
+    def hires(self, i: int, j: int) -> Iterator[tuple[int, int]]:
+        """Yield the hires behind `prices[i, j]`, from the last to the first."""
+        end, stop = self._ends[j], len(self._breaks) + j
+        while (stop := int(self._last_break[i, stop])) >= 0:
+            yield self._breaks[stop], end
+            end = self._breaks[stop]
+        if self._starts[i] < end:
+            yield self._starts[i], end

@@ -1,9 +1,10 @@
 """An instance in numbers, as methods, formulations and cuts see it."""
 
 import functools
+import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,15 +14,17 @@ from rrpkit._basics.numbers import EXACT, common_unit, plain
 from rrpkit._basics.text import count
 from rrpkit._domain.instance import MAX_PERIODS, Instance, Milestone, label, require_instance
 from rrpkit._domain.orders import Order, best_orders
+from rrpkit._domain.tariff import Tariff, prices_of, tariffs_of
 from rrpkit._domain.temporal import Arc, all_distances, arcs_of, earliest_starts, longest_paths
 
 
 class Problem:
-    """A feasible instance in the paper's terms. Building one raises `InfeasibleError` otherwise.
+    """An instance in the paper's terms. Building one raises `InfeasibleError` if its lags conflict.
 
     Node 0 is the project's start, nodes 1..n are the activities in the instance's order, and node
     n + 1 is the project's end. A schedule is a sequence of n + 2 start times. Prices and costs are
-    whole multiples of `unit`; `money` turns them back.
+    whole multiples of `unit`; `money` turns them back. Without limits, the earliest schedule is
+    feasible. With them there may be no schedule.
     """
 
     instance: Instance
@@ -41,6 +44,13 @@ class Problem:
     unit: Decimal
     procurement_costs: tuple[int, ...]
     renting_costs: tuple[int, ...]
+    """The rent of one day. It is the whole story only while `hire_terms` is empty."""
+    hire_terms: frozenset[str]
+    """Those of `HIRE_TERMS` that the instance uses."""
+    tariffs: tuple[Tariff, ...]
+    """What a hire of each resource costs, under all terms."""
+    owned: tuple[int, ...]
+    limits: tuple[int | None, ...]
 
     def __init__(self, instance: Instance) -> None:
         require_instance(instance)
@@ -48,8 +58,9 @@ class Problem:
         self.nodes = range(len(instance.activities) + 2)
         self.activities = self.nodes[1:-1]
         self.resources = range(len(instance.resources))
-        self._set_prices()
+        self.unit = common_unit(price for it in instance.resources for price in prices_of(it))
         self._set_times()
+        self._set_terms()
         self.durations = (0, *(activity.duration for activity in instance.activities), 0)
         column = {resource.name: k for k, resource in enumerate(instance.resources)}
         demands = [[0] * len(column) for _ in self.nodes]
@@ -58,17 +69,26 @@ class Problem:
                 demands[i][column[name]] = units
         self.demands = tuple(map(tuple, demands))
         self._demand_table = np.array(demands, dtype=np.int64)
+        if conflicts := list(self._oversized_activities()):
+            raise InfeasibleError(f"No schedule exists. {' '.join(conflicts[:3])}")
 
-    def _set_prices(self) -> None:
-        fees, rents = [], []
-        for resource in self.instance.resources:
-            if resource.procurement_cost is None or resource.renting_cost is None:
-                raise InputError(f'"{resource.name}" needs a procurement cost and a renting cost.')
-            fees.append(resource.procurement_cost)
-            rents.append(resource.renting_cost)
-        self.unit = common_unit(fees + rents)
-        self.procurement_costs = tuple(int(EXACT.divide(fee, self.unit)) for fee in fees)
-        self.renting_costs = tuple(int(EXACT.divide(rent, self.unit)) for rent in rents)
+    def _set_terms(self) -> None:
+        resources = self.instance.resources
+        self.hire_terms = self.instance.hire_terms
+        self.tariffs = tariffs_of(resources, self.unit, self.instance.calendar, self.deadline)
+        self.procurement_costs = tuple(tariff.procurement_cost for tariff in self.tariffs)
+        self.renting_costs = tuple(min(price for _, price in it.rates) for it in self.tariffs)
+        self.owned = tuple(resource.owned for resource in resources)
+        self.limits = tuple(resource.limit for resource in resources)
+
+    def _oversized_activities(self) -> Iterator[str]:
+        for k, limit in enumerate(self.limits):
+            for i in self.activities:
+                if limit is not None and self.demands[i][k] > limit:
+                    yield (
+                        f"{self._label(i)} needs {count(self.demands[i][k], 'unit')} of "
+                        f'"{self.instance.resources[k].name}", whose limit is {limit:,}.'
+                    )
 
     def _set_times(self) -> None:
         arcs = arcs_of(self.instance)
@@ -127,8 +147,17 @@ class Problem:
 
     @functools.cached_property
     def busy_rent(self) -> int:
-        """The rent of units while they work. Every schedule pays it."""
-        return sum(self.renting_costs[k] * self.work(k) for k in self.resources)
+        """The rent of hired units while they work, at the best rate. No schedule pays less."""
+        return sum(
+            math.ceil(self.tariffs[k].least_daily_rent * self._hired_work(k))
+            for k in self.resources
+        )
+
+    def _hired_work(self, resource: int) -> int:
+        """Return work that the owned units cannot do: for lack of time, or of numbers."""
+        owned = self.owned[resource]
+        beyond = np.maximum(self._demand_table[:, resource] - owned, 0)
+        return max(self.work(resource) - owned * self.deadline, int(beyond @ self.durations))
 
     def with_milestones(self, starts: Sequence[int]) -> tuple[int, ...]:
         """Return the schedule of all nodes, given the starts of the n activities."""
@@ -137,7 +166,7 @@ class Problem:
         return (*times, end)
 
     def broken_lags(self, starts: Sequence[int]) -> Iterator[str]:
-        """Describe each arc that a schedule breaks. A feasible one yields nothing."""
+        """Describe each arc that a schedule breaks. It does not look at limits."""
         if starts[0] != 0:
             yield f"{Milestone.START.value} is at {starts[0]}, not at 0"
         for i, j, lag in self.arcs:
@@ -154,27 +183,58 @@ class Problem:
         return label(Milestone.END if node else Milestone.START)
 
     def cost(self, starts: Sequence[int]) -> int:
-        """Return the cost of a schedule under the best renting policy."""
+        """Return the cost of a schedule with the cheapest orders, whether or not it is feasible."""
         return sum(
-            units * (self.procurement_costs[k] + self.renting_costs[k] * (end - start))
+            units * self.tariffs[k].price(start, end)
             for k, orders in enumerate(orders_of(self, starts))
             for start, end, units in orders
         )
+
+    def excess(self, starts: Sequence[int]) -> int:
+        """Return the units above a limit, added up over the periods. It is 0 if all limits hold."""
+        return sum((it.units - it.limit) * (it.end - it.start) for it in overloads_of(self, starts))
 
     def money(self, cost: int) -> Decimal:
         """Return a multiple of `unit` as an exact amount."""
         return plain(EXACT.multiply(cost, self.unit))
 
 
+class Overload(NamedTuple):
+    """So many units of a resource are at work from `start` until just before `end`."""
+
+    resource: int
+    start: int
+    end: int
+    units: int
+    limit: int
+
+
+def overloads_of(problem: Problem, starts: Sequence[int]) -> Iterator[Overload]:
+    """Yield each stretch in which a schedule breaks a limit."""
+    if "limit" not in problem.hire_terms:
+        return
+    times, profiles = _profiles(problem, starts)
+    for k, limit in enumerate(problem.limits):
+        if limit is not None:
+            for at in np.flatnonzero(profiles[k] > limit):
+                yield Overload(k, times[at], times[at + 1], int(profiles[k, at]), limit)
+
+
 def orders_of(problem: Problem, starts: Sequence[int]) -> Iterator[list[Order]]:
-    """Yield the cheapest orders of each resource for a schedule."""
+    """Yield the cheapest orders of each resource for a schedule. A crew is never ordered."""
+    times, profiles = _profiles(problem, starts)
+    for k, resource in enumerate(problem.instance.resources):
+        hired = np.maximum(profiles[k] - resource.owned, 0).tolist()
+        yield [] if resource.is_crew else best_orders(times, hired, problem.tariffs[k])
+
+
+def _profiles(problem: Problem, starts: Sequence[int]) -> tuple[list[int], NDArray[np.int64]]:
+    """Return the times at which work starts or ends, and each resource's demand from then on."""
     times, step = np.unique([*starts, *np.add(starts, problem.durations)], return_inverse=True)
     change = np.zeros((len(times), len(problem.resources)), dtype=np.int64)
     np.add.at(change, step[: len(starts)], problem._demand_table)
     np.subtract.at(change, step[len(starts) :], problem._demand_table)
-    for k, demands in enumerate(change.cumsum(axis=0).T.tolist()):
-        prices = problem.procurement_costs[k], problem.renting_costs[k]
-        yield best_orders(times.tolist(), demands, *prices)
+    return times.tolist(), change.cumsum(axis=0).T
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[np.int64]:

@@ -1,18 +1,21 @@
 """What solving returns."""
 
 import enum
-import functools
-from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from rrpkit._basics.frames import frame
 from rrpkit._basics.json import dumps
 from rrpkit._basics.numbers import EXACT, plain
+from rrpkit._basics.text import warnings_in
 from rrpkit._domain.answers import deadline_record, heading, plan_record
 from rrpkit._domain.instance import Instance
-from rrpkit._domain.problem import Problem, orders_of
+from rrpkit._domain.plan import Rental, ScheduledActivity, total
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class Status(enum.StrEnum):
@@ -33,32 +36,6 @@ class Stop(enum.StrEnum):
     MEMORY_LIMIT = "memory_limit"
     INTERRUPT = "interrupt"
     CRASH = "crash"
-
-
-@attrs.frozen
-class ScheduledActivity:
-    """An activity runs from `start` until just before `end`."""
-
-    activity: str
-    start: int
-    end: int
-
-
-@attrs.frozen
-class Rental:
-    """One order: `units` procured at `from_` and given back at `to`, and what that costs."""
-
-    resource: str
-    units: int
-    from_: int
-    to: int
-    procurement: Decimal
-    rent: Decimal
-
-    @property
-    def cost(self) -> Decimal:
-        """The fee and the rent together."""
-        return plain(EXACT.add(self.procurement, self.rent))
 
 
 @attrs.frozen
@@ -92,6 +69,14 @@ class MilpRun:
     nodes: int | None = None
     objective: float | None = None
     """The solver's own price of its schedule, in money. It may overstate the true cost."""
+    lp_bound: float | None = None
+    """The LP bound before separation, in money."""
+    root_bound: float | None = None
+    """The LP bound after it."""
+    rounds: int = 0
+    """The rounds of separation."""
+    cuts_added: int = 0
+    """The rows that they added."""
 
 
 @attrs.frozen(kw_only=True)
@@ -104,11 +89,19 @@ class Result:
     deadline: int | None
     cost: Decimal | None = None
     bound: Decimal | None = None
+    bound_by: str | None = None
+    """The method or solver that proved the bound, or that no schedule exists."""
+    exact: bool | None = None
+    """Whether that proof rests on exact arithmetic alone, and not on a solver's floating point."""
     seconds: float = 0.0
     schedule: tuple[ScheduledActivity, ...] = ()
     rentals: tuple[Rental, ...] = ()
     earliest_cost: Decimal | None = None
     """What starting everything as early as possible would cost."""
+    earliest_excess: int = 0
+    """By how much that would break the limits, in units times periods."""
+    excess: int | None = None
+    """The same for the schedule that came nearest, if none within the limits was found."""
     stopped_by: Stop = Stop.FINISHED
     notes: tuple[str, ...] = ()
     """Assumptions, mishaps, and the conflict if no schedule exists."""
@@ -139,6 +132,23 @@ class Result:
             return None
         return plain(EXACT.subtract(self.earliest_cost, self.cost))
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notes on what may make the plan wrong."""
+        return warnings_in(self.notes)
+
+    def schedule_frame(self) -> "pandas.DataFrame":
+        """Return a row for each activity, with the columns of the JSON. It needs pandas."""
+        rows = plan_record(self.instance.calendar, self.schedule, ())["schedule"]
+        return frame(rows, columns=("activity", "start", "end"))
+
+    def rentals_frame(self) -> "pandas.DataFrame":
+        """Return a row for each order, with money as floats. It needs pandas."""
+        rows = plan_record(self.instance.calendar, (), self.rentals)["rentals"]
+        return frame(
+            rows, columns=("resource", "units", "from", "to", "procurement", "rent", "cost")
+        )
+
     def to_dict(self) -> dict[str, Any]:
         """Return what `to_json` writes, with money as `Decimal` and dates as `date`."""
         return {
@@ -146,6 +156,8 @@ class Result:
             "status": self.status.value,
             "cost": self.cost,
             "bound": self.bound,
+            "bound_by": self.bound_by,
+            "exact": self.exact,
             "gap": self.gap,
             "seconds": self.seconds,
             **deadline_record(self.instance.calendar, self.deadline),
@@ -155,6 +167,8 @@ class Result:
             "procurement": self.procurement,
             "rent": self.rent,
             "earliest_cost": self.earliest_cost,
+            "earliest_excess": self.earliest_excess,
+            "excess": self.excess,
             "notes": list(self.notes),
             **plan_record(self.instance.calendar, self.schedule, self.rentals),
             "history": [
@@ -165,32 +179,3 @@ class Result:
     def to_json(self) -> str:
         """Return the text that `rrpkit solve --json` prints. Money has its exact digits."""
         return dumps(self.to_dict())
-
-
-def total(amounts: Iterable[Decimal]) -> Decimal:
-    """Add money without rounding."""
-    return plain(functools.reduce(EXACT.add, amounts, Decimal(0)))
-
-
-def schedule_of(problem: Problem, starts: Sequence[int]) -> tuple[ScheduledActivity, ...]:
-    """Name the start times of the real activities."""
-    return tuple(
-        ScheduledActivity(activity.name, start, start + activity.duration)
-        for activity, start in zip(problem.instance.activities, starts[1:-1], strict=True)
-    )
-
-
-def rentals_of(problem: Problem, starts: Sequence[int]) -> tuple[Rental, ...]:
-    """Name and price the cheapest orders for a schedule."""
-    return tuple(
-        Rental(
-            problem.instance.resources[k].name,
-            units,
-            start,
-            end,
-            procurement=problem.money(units * problem.procurement_costs[k]),
-            rent=problem.money(units * problem.renting_costs[k] * (end - start)),
-        )
-        for k, orders in enumerate(orders_of(problem, starts))
-        for start, end, units in orders
-    )

@@ -3,18 +3,49 @@
 import contextlib
 import functools
 import math
+import numbers
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Context, Decimal
+from fractions import Fraction
+
+import attrs
 
 from rrpkit._basics.errors import PluginError
 from rrpkit._basics.numbers import EXACT, plain
-from rrpkit._domain.problem import Problem
+from rrpkit._basics.text import WARNING
+from rrpkit._domain.problem import Problem, overloads_of
 from rrpkit._domain.result import MilpRun, Progress
 
 TOLERANCE = 1e-6
 """The share of a floating-point bound that is put down to the solver's rounding."""
+
+_DOWNWARDS = Context(prec=17, rounding=ROUND_FLOOR)
+
+
+@attrs.define(eq=False)
+class Witness:
+    """Whoever makes claims. A false one fails the solve if the witness is trusted."""
+
+    is_trusted: bool = True
+    is_discredited: bool = False
+
+
+@attrs.frozen
+class Claim:
+    """A lower bound, or with a `bound` of None, that no schedule exists."""
+
+    bound: int | None
+    exact: bool
+    unrounded: Fraction
+    by: str
+    source: str
+    reason: str = ""
+
+    def strength(self) -> tuple[bool, int, bool, Fraction]:
+        """Order claims by what they say, and equal ones by how sure they are."""
+        return self.bound is None, self.bound or 0, self.exact, self.unrounded
 
 
 class Ledger:
@@ -27,7 +58,9 @@ class Ledger:
         self.starts: tuple[int, ...] | None = None
         self.cost: int | None = None
         self.bound: int | None = None
-        self.unrounded_bound: float | None = None
+        self.claim: Claim | None = None
+        """The strongest claim that stands."""
+        self.earliest_excess = self.excess = problem.excess(problem.earliest_starts)
         self.history: list[Progress] = []
         self.notes: list[str] = []
         self.milp: MilpRun | None = None
@@ -37,7 +70,7 @@ class Ledger:
         self._began = began
         self._paused_at = 0.0
         self._pauses = 0
-        self._bound_source = ""
+        self._claims: dict[Witness, Claim] = {}
         self._message = ""
         self._progress = progress
         self._lock = threading.RLock()
@@ -69,29 +102,40 @@ class Ledger:
                 if not self._pauses:
                     self.paused_seconds += time.monotonic() - self._paused_at
 
-    def _blame(self, message: str) -> PluginError:
-        error = PluginError(message)
-        self.fault = self.fault or error
-        return error
-
-    def offer(self, starts: Sequence[int], source: str) -> int:
+    def offer(self, starts: Sequence[int], source: str, witness: Witness) -> int:
         """Check and price a schedule, and keep it if it is the cheapest so far."""
-        schedule = self._checked(starts, source)
+        schedule = self._checked(starts, source, witness)
+        if overload := next(overloads_of(self.problem, schedule), None):
+            name = self.problem.instance.resources[overload.resource].name
+            raise self._blame(
+                witness,
+                f'{source} returned a schedule that breaks the limit of "{name}": '
+                f"{overload.units} units work in period {overload.start}, not {overload.limit}.",
+            )
         is_earliest = schedule == self.problem.earliest_starts
         cost = self.earliest_cost if is_earliest else self.problem.cost(schedule)
         with self._lock:
-            self._refute(self.bound, cost, self._bound_source)
+            for claimant, claim in list(self._claims.items()):
+                self._stands(claim, cost, claimant)
             if self.cost is None or cost < self.cost:
                 self.starts, self.cost = schedule, cost
                 self._record()
         return cost
+
+    def offer_near_miss(self, starts: Sequence[int], source: str, witness: Witness) -> None:
+        """Keep the smallest excess over the limits, or the schedule if it has none."""
+        excess = self.problem.excess(self._checked(starts, source, witness))
+        if not excess:
+            self.offer(starts, source, witness)
+        with self._lock:
+            self.excess = min(excess, self.excess)
 
     def best(self) -> tuple[tuple[int, ...] | None, int | None]:
         """Return the cheapest schedule and its cost, which no thread changes in between."""
         with self._lock:
             return self.starts, self.cost
 
-    def _checked(self, starts: Sequence[int], source: str) -> tuple[int, ...]:
+    def _checked(self, starts: Sequence[int], source: str, witness: Witness) -> tuple[int, ...]:
         try:
             schedule = tuple(int(start) for start in starts)
             is_whole = schedule == tuple(starts)
@@ -99,47 +143,114 @@ class Ledger:
             is_whole = False
         if not is_whole or len(schedule) != len(self.problem.nodes):
             raise self._blame(
+                witness,
                 f"{source} returned a schedule that is not {len(self.problem.nodes)} whole "
-                "start times, one for each node. `Problem.with_milestones` adds the first and last."
+                "start times, one for each node. `Problem.with_milestones` adds the first and last.",
             )
         if broken := next(self.problem.broken_lags(schedule), None):
-            raise self._blame(f"{source} returned a schedule that breaks a lag: {broken}.")
+            raise self._blame(witness, f"{source} returned a schedule that breaks a lag: {broken}.")
         return schedule
 
-    def prove(self, bound: float, source: str) -> None:
+    def prove(
+        self, bound: float | Fraction, by: str, exact: bool, source: str, witness: Witness
+    ) -> None:
         """Keep a lower bound if it is the best so far, unless a known schedule refutes it."""
-        if not isinstance(bound, float):
-            rounded = int(bound)
-        elif math.isfinite(bound):
-            rounded = math.ceil(bound - TOLERANCE * max(1.0, abs(bound)))
-        elif bound < 0:
-            return
-        else:
-            raise self._blame(f"{source} claimed the bound {bound}, but a schedule exists.")
-        with self._lock:
-            self._refute(rounded, self.cost, source)
-            self._refute(rounded, self.earliest_cost, source)
-            self.unrounded_bound = max(bound, self.unrounded_bound or 0)
-            if self.bound is None or rounded > self.bound:
-                self.bound, self._bound_source = max(rounded, 0), source
-                self._record()
+        if isinstance(bound, numbers.Rational):
+            value = Fraction(int(bound.numerator), int(bound.denominator))
+            self._enter(Claim(max(math.ceil(value), 0), exact, value, by, source), witness)
+        elif math.isfinite(bound := float(bound)):
+            rounded = max(math.ceil(bound - TOLERANCE * max(1.0, abs(bound))), 0)
+            self._enter(Claim(rounded, False, Fraction(str(bound)), by, source), witness)
+        elif not bound < 0:
+            self._accuse(witness, f"{source} claimed the bound {bound}, but a schedule exists.")
 
-    def _refute(self, bound: int | None, cost: int | None, source: str) -> None:
-        if bound is not None and cost is not None and bound > cost:
-            raise self._blame(
-                f"{source} claimed the lower bound {self.problem.money(bound)}, "
-                f"but a schedule costs {self.problem.money(cost)}."
+    def prove_infeasible(
+        self, reason: str, by: str, exact: bool, source: str, witness: Witness
+    ) -> None:
+        """Keep the claim that no schedule exists, unless one is known."""
+        self._enter(Claim(None, exact, Fraction(0), by, source, reason), witness)
+
+    def _enter(self, claim: Claim, witness: Witness) -> None:
+        with self._lock:
+            known = [self.cost, None if self.earliest_excess else self.earliest_cost]
+            if witness.is_discredited or not all(self._stands(claim, it, witness) for it in known):
+                return
+            best = self._claims.get(witness, claim)
+            self._claims[witness] = max(best, claim, key=Claim.strength)
+            self._choose_claim()
+
+    def _stands(self, claim: Claim, cost: int | None, witness: Witness) -> bool:
+        """Hold a claim against the cost of a feasible schedule."""
+        if cost is None or (claim.bound is not None and claim.bound <= cost):
+            return True
+        if claim.bound is None:
+            which = "one was found" if self.earliest_excess else "the earliest one is feasible"
+            fault = f"claimed that no schedule exists, but {which}"
+        else:
+            fault = (
+                f"claimed the lower bound {self.money(claim.bound)}, "
+                f"but a schedule costs {self.money(cost)}"
             )
+        self._accuse(witness, f"{claim.source} {fault}.")
+        return False
+
+    def _accuse(self, witness: Witness, message: str) -> None:
+        error = self._blame(witness, message)
+        if witness.is_trusted:
+            raise error
+
+    def _blame(self, witness: Witness, message: str) -> PluginError:
+        error = PluginError(message)
+        if witness.is_trusted:
+            self.fault = self.fault or error
+        else:
+            self.discredit(witness, message)
+        return error
+
+    def discredit(self, witness: Witness, fault: str) -> None:
+        """Strike out all that a witness has proved, and tell the user why."""
+        with self._lock:
+            if witness.is_discredited:
+                return
+            witness.is_discredited = True
+            self.note(f"{WARNING}{fault} None of its bounds is used.")
+            self._claims.pop(witness, None)
+            self._choose_claim()
+            left = self.money(self.bound)
+            self.history = [
+                attrs.evolve(it, bound=left) if it.bound and it.bound > (left or 0) else it
+                for it in self.history
+            ]
+
+    def _choose_claim(self) -> None:
+        before = self.bound
+        self.claim = max(self._claims.values(), key=Claim.strength, default=None)
+        self.bound = self.claim.bound if self.claim else None
+        if self.bound != before:
+            self._record()
+
+    @property
+    def is_infeasible(self) -> bool:
+        """Whether it is proved that no schedule exists."""
+        claim = self.claim
+        return claim is not None and claim.bound is None
 
     def money(self, amount: int | None) -> Decimal | None:
         """Return a cost or a bound in money."""
         return None if amount is None else self.problem.money(amount)
 
     def relaxed_bound(self) -> Decimal | None:
-        """Return the best bound in money, as the solver gave it."""
-        if self.unrounded_bound is None:
+        """Return the best bound in money, not rounded up to a multiple of the unit."""
+        if self.claim is None or self.is_infeasible:
             return None
-        return plain(EXACT.multiply(Decimal(str(self.unrounded_bound)), self.problem.unit))
+        value = max(self.claim.unrounded, Fraction(0))
+        units = _DOWNWARDS.divide(value.numerator, value.denominator)
+        return plain(EXACT.multiply(max(units, Decimal(math.floor(value))), self.problem.unit))
+
+    def note(self, text: str) -> None:
+        """Keep a sentence for the user, once."""
+        if text not in self.notes:
+            self.notes.append(text)
 
     def announce(self, message: str) -> None:
         """Tell whoever watches what is going on."""

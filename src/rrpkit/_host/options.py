@@ -10,7 +10,7 @@ import attrs
 
 from rrpkit._basics.errors import InputError
 from rrpkit._basics.numbers import whole
-from rrpkit._host.records import Cut, Formulation, Solver
+from rrpkit._host.records import Cut, Formulation, Method, Solver
 
 
 def usable_cores() -> int:
@@ -36,6 +36,10 @@ class Options:
     warm_start: bool = False
     solver_options: Mapping[str, str] = attrs.field(factory=dict)
     verbose: bool = False
+    with_: tuple[Method, ...] = ()
+    """Further methods that work inside `auto`."""
+    warm_start_method: Method | None = None
+    """What finds the warm start, if not the annealer."""
 
     def __attrs_post_init__(self) -> None:
         object.__setattr__(self, "threads", whole(self.threads, "The number of threads", 1, 1024))

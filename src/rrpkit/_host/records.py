@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import functools
 import importlib.util
-import pkgutil
 import re
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import attrs
 
-from rrpkit._basics.errors import InputError
+from rrpkit._basics.errors import DeclinedError, InputError
+from rrpkit._domain.resource import HIRE_TERMS
+from rrpkit._host.parameters import Parameter, bind, bound_to, declared_by, spelled
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -19,30 +21,9 @@ if TYPE_CHECKING:
 
     from rrpkit._domain.instance import Instance
     from rrpkit._domain.problem import Problem
+    from rrpkit._domain.result import Result
     from rrpkit._host.read_options import ReadOptions
-    from rrpkit._host.search import Search
     from rrpkit.milp import Job, Program, Terms
-
-
-@attrs.frozen
-class _Lazy:
-    target: str
-
-    def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        return pkgutil.resolve_name(self.target)(*args, **kwargs)
-
-
-def lazy(target: str) -> Callable[..., Any]:
-    """Stand in for the function "package.module:name", and import it only when it is called."""
-    if not (isinstance(target, str) and re.fullmatch(r"[\w.]+:[\w.]+", target)):
-        raise InputError(f'lazy() takes text of the form "package.module:name", not {target!r}.')
-    return _Lazy(target)
-
-
-def preload(function: Callable[..., Any]) -> None:
-    """Import the function that a `lazy` one stands for."""
-    if isinstance(function, _Lazy):
-        pkgutil.resolve_name(function.target)
 
 
 _Validator = Callable[["Plugin", "attrs.Attribute[Any]", Any], None]
@@ -68,9 +49,15 @@ def _one_or_more(words: str | Iterable[str]) -> tuple[str, ...]:
     return tuple(words) if isinstance(words, Iterable) and not isinstance(words, str) else (words,)
 
 
+def _set_of(words: str | Iterable[str]) -> frozenset[str]:
+    return frozenset(_one_or_more(words))
+
+
 _NAME = _must_be("text without spaces or commas", lambda name: _matches(r"[^\s,]+", name))
 _TEXT = _must_be("text", lambda text: isinstance(text, str))
 _FUNCTION = _must_be('a function or rrpkit.lazy("package.module:name")', callable)
+_OPTIONAL_FUNCTION = attrs.validators.optional(_FUNCTION)
+_TERMS = _must_be(f"among {', '.join(sorted(HIRE_TERMS))}", lambda terms: terms <= HIRE_TERMS)
 _MODULES = _must_be(
     'top-level modules as they are imported, such as "sklearn"',
     lambda modules: _matches(r"\w+", *modules),
@@ -86,6 +73,8 @@ class Plugin:
     """What all kinds share. A plugin declines an instance by raising `DeclinedError`."""
 
     kind: ClassVar[str]
+    _functions: ClassVar[Mapping[str, int]]
+    """The fields that hold functions, and how many arguments rrpkit gives each."""
 
     name: str = attrs.field(validator=_NAME)
     summary: str = attrs.field(default="", kw_only=True, validator=_TEXT)
@@ -103,24 +92,89 @@ class Plugin:
             return None
         return f"It needs the package {', '.join(missing)}. {self.install_hint}".rstrip()
 
+    def defaults(self) -> dict[str, Any]:
+        """Return its parameters, which are its function's keyword arguments, with their values."""
+        return {name: it.default for name, it in self._declared().items()}
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The parameters that were given: after its name, or by `functools.partial`."""
+        given = (bound_to(function) for _, function, _ in self._each_function())
+        merged = {name: value for keywords in given for name, value in keywords.items()}
+        return dict(sorted(merged.items()))
+
+    @property
+    def label(self) -> str:
+        """Its name with the parameters that were given, as in "interval:rounds=5"."""
+        return ":".join([self.name, *(f"{k}={spelled(it)}" for k, it in self.parameters.items())])
+
+    def _with_settings(self, settings: Iterable[str]) -> Self:
+        """Return the record with each NAME=VALUE given to the functions that take it."""
+        values = bind(settings, self._declared(), f'The {self.kind} "{self.name}"')
+        changes = {}
+        for field, function, arity in self._each_function():
+            if taken := values.keys() & declared_by(function, arity):
+                changes[field] = functools.partial(function, **{it: values[it] for it in taken})
+        return attrs.evolve(self, **changes)
+
+    def _declared(self) -> dict[str, Parameter]:
+        each = (declared_by(function, arity) for _, function, arity in self._each_function())
+        return {name: it for declared in each for name, it in declared.items()}
+
+    def _each_function(self) -> list[tuple[str, Callable[..., Any], int]]:
+        fields = ((field, getattr(self, field), arity) for field, arity in self._functions.items())
+        return [it for it in fields if it[1] is not None]
+
 
 @attrs.frozen
-class Formulation(Plugin):
+class _Pricing(Plugin):
+    """A plugin that reasons about costs, and would be wrong under terms that it does not know."""
+
+    handles: frozenset[str] = attrs.field(
+        default=frozenset(), kw_only=True, converter=_set_of, validator=_TERMS
+    )
+    """Those of `HIRE_TERMS` under which it is right. It is never given a project with others."""
+
+    def require_handles(self, problem: Problem) -> None:
+        """Raise `DeclinedError` if the problem has terms that the plugin does not declare."""
+        if missing := sorted(problem.hire_terms - self.handles):
+            user = next(it for it in problem.instance.resources if missing[0] in it.hire_terms)
+            raise DeclinedError(
+                f"It does not declare that it handles {', '.join(missing)}, "
+                f'which this project uses (see "{user.name}").'
+            )
+
+
+@attrs.frozen
+class Formulation(_Pricing):
     """Writes the problem as a MILP."""
 
     kind = "formulation"
+    _functions: ClassVar = {"build": 2}
 
     build: Callable[[mip.Model, Problem], Terms] = attrs.field(validator=_FUNCTION)
     """Adds variables, rows and the objective, which counts in multiples of `Problem.unit`."""
 
 
 @attrs.frozen
-class Cut(Plugin):
+class Cut(_Pricing):
     """Adds valid rows to the model of any formulation."""
 
     kind = "cut"
+    _functions: ClassVar = {"add": 3, "separate": 4}
 
-    add: Callable[[mip.Model, Problem, Terms], None] = attrs.field(validator=_FUNCTION)
+    add: Callable[[mip.Model, Problem, Terms], None] | None = attrs.field(
+        default=None, validator=_OPTIONAL_FUNCTION
+    )
+    """Adds rows while the model is built."""
+    separate: Callable[..., object] | None = attrs.field(
+        default=None, kw_only=True, validator=_OPTIONAL_FUNCTION
+    )
+    """Is given an LP solution too, and adds the rows that it violates."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.add is None and self.separate is None:
+            raise InputError(f'The cut "{self.name}" needs a function: `add`, `separate` or both.')
 
 
 @attrs.frozen
@@ -128,18 +182,21 @@ class Solver(Plugin):
     """Solves a MILP that is given as plain arrays."""
 
     kind = "solver"
+    _functions: ClassVar = {"solve": 2}
 
     solve: Callable[[Program, Job], None] = attrs.field(validator=_FUNCTION)
     """Reports what it finds to the job. It runs in a process of its own."""
 
 
 @attrs.frozen
-class Method(Plugin):
+class Method(_Pricing):
     """Looks for schedules and bounds, and hands them to the `Search` as it finds them."""
 
     kind = "method"
+    _functions: ClassVar = {"run": 2}
 
-    run: Callable[[Problem, Search], None] = attrs.field(validator=_FUNCTION)
+    run: Callable[[Problem, Any], None] = attrs.field(validator=_FUNCTION)
+    """Is given the problem and a `Search`."""
     takes_model: bool = attrs.field(default=False, kw_only=True)
     """Whether it heeds the options for MILPs: formulation, cuts, solver and the like."""
 
@@ -149,15 +206,20 @@ class Format(Plugin):
     """Reads, and perhaps writes, the project files with these extensions."""
 
     kind = "format"
+    _functions: ClassVar = {"read": 2, "write": 1, "write_plan": 1}
 
     extensions: tuple[str, ...] = attrs.field(converter=_one_or_more, validator=_EXTENSIONS)
     """In lower case, with the dot. Only the first is written."""
     read: Callable[[Path, ReadOptions], Instance] = attrs.field(validator=_FUNCTION)
     """Returns what the file holds. A deadline or price that it lacks is None."""
     write: Callable[[Instance], tuple[bytes, list[str]]] | None = attrs.field(
-        default=None, validator=attrs.validators.optional(_FUNCTION)
+        default=None, validator=_OPTIONAL_FUNCTION
     )
     """Returns the file's content, and notes on what the format cannot hold."""
+    write_plan: Callable[[Result], tuple[bytes, list[str]]] | None = attrs.field(
+        default=None, kw_only=True, validator=_OPTIONAL_FUNCTION
+    )
+    """The same for a file whose dates hold a result's schedule."""
     benchmark: bool = attrs.field(default=False, kw_only=True)
     """Whether missing prices default to those of the paper's study."""
     takes: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_one_or_more)

@@ -9,7 +9,7 @@ import threading
 import warnings
 from collections.abc import Iterable
 from importlib import metadata
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import attrs
 import pluggy
@@ -43,6 +43,8 @@ class PluginInfo:
     summary: str = ""
     reason: str | None = None
     """Why it cannot be used, or None."""
+    parameters: dict[str, Any] = attrs.field(factory=dict, eq=False)
+    """Its parameters with their defaults."""
 
     @property
     def available(self) -> bool:
@@ -91,8 +93,15 @@ class Registry:
         return [entry.plugin for entry in self._entries if isinstance(entry.plugin, kind)]
 
     def get(self, kind: type[P], wanted: str | P) -> P:
-        """Return the one available plugin of this kind and name. A record stands for itself."""
-        plugin = self._find(kind, wanted) if isinstance(wanted, str) else wanted
+        """Return the one available plugin of this kind and name. A record stands for itself.
+
+        Parameters follow the name, as in "interval:rounds=5".
+        """
+        plugin: object = wanted
+        settings: list[str] = []
+        if isinstance(wanted, str):
+            name, *settings = [wanted] if self._claims(kind, wanted) else wanted.split(":")
+            plugin = self._find(kind, name)
         if not isinstance(plugin, kind):
             raise InputError(
                 f"A {kind.kind} is given by its name or as an rrpkit.{kind.__name__}, "
@@ -100,23 +109,28 @@ class Registry:
             )
         if reason := plugin.why_unavailable():
             raise DeclinedError(f'The {kind.kind} "{plugin.name}" is not available. {reason}')
-        return plugin
+        return plugin._with_settings(settings) if settings else plugin
 
     def listing(self) -> list[PluginInfo]:
         """Describe every plugin, kind by kind, and then the entry points that failed to load."""
         return [
-            PluginInfo(
-                kind.kind,
-                entry.plugin.name,
-                entry.package,
-                entry.version,
-                entry.plugin.summary,
-                reason=self._clash(kind, entry.plugin.name) or entry.plugin.why_unavailable(),
-            )
+            self._describe(kind, entry)
             for kind in KINDS
             for entry in self._entries
             if isinstance(entry.plugin, kind)
         ] + self._failures
+
+    def _describe(self, kind: type[Plugin], entry: _Entry) -> PluginInfo:
+        plugin, parameters = entry.plugin, {}
+        reason = self._clash(kind, plugin.name) or plugin.why_unavailable()
+        if reason is None:
+            try:
+                parameters = plugin.defaults()
+            except Exception as error:
+                reason = f"Its function cannot be loaded. {type(error).__name__}: {error}"
+        return PluginInfo(
+            kind.kind, plugin.name, entry.package, entry.version, plugin.summary, reason, parameters
+        )
 
     def _find(self, kind: type[Plugin], name: str) -> Plugin:
         if clash := self._clash(kind, name):

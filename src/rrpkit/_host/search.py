@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
+from fractions import Fraction
 from typing import Any
 
 import attrs
 
 from rrpkit._basics.errors import InfeasibleError, PluginError, RrpkitError
+from rrpkit._basics.text import WARNING
 from rrpkit._domain.result import MilpRun, Stop
-from rrpkit._host.ledger import Ledger
+from rrpkit._host.lazy import preload
+from rrpkit._host.ledger import Ledger, Witness
 from rrpkit._host.options import Options
-from rrpkit._host.records import Method, preload
+from rrpkit._host.records import Method
 from rrpkit._host.registry import Registry
 
 
@@ -39,6 +42,8 @@ class Search:
         self._parent = parent
         self._began = ledger.seconds if parent else 0.0
         self._stopped_by: Stop | None = None
+        self._name: str = parent._name if parent else ""
+        self._witness: Witness = parent._witness if parent else Witness()
         self._shares_bounds: bool = parent._shares_bounds if parent else True
 
     @property
@@ -68,6 +73,8 @@ class Search:
     @property
     def stopped_by(self) -> Stop | None:
         """Why the method should return now, or None while it should go on."""
+        if self._ledger.is_infeasible or self._witness.is_discredited:
+            return Stop.FINISHED
         cost, bound = self.cost, self.bound
         if cost is not None and bound is not None:
             if cost == bound:
@@ -83,18 +90,39 @@ class Search:
     def offer(self, starts: Sequence[int], *, source: str = "") -> int:
         """Hand over the start times of all nodes, and get their true cost.
 
-        A schedule that breaks a lag raises `PluginError`, which blames `source` or the method.
+        One that breaks a lag or a limit raises `PluginError`, which blames `source` or the method.
         """
-        return self._ledger.offer(starts, source or self._source)
+        return self._ledger.offer(starts, source or self._source, self._witness)
 
-    def prove(self, bound: float, *, source: str = "") -> None:
+    def offer_near_miss(self, starts: Sequence[int], *, source: str = "") -> None:
+        """Hand over a schedule that keeps the lags but may break limits.
+
+        If no feasible one is found, the result gives the smallest excess.
+        """
+        self._ledger.offer_near_miss(starts, source or self._source, self._witness)
+
+    def prove(
+        self, bound: float | Fraction, *, source: str = "", by: str = "", exact: bool | None = None
+    ) -> None:
         """Hand over a lower bound on the cost of every schedule.
 
-        An int is taken as exact. A float loses a millionth of its size and is then rounded up.
-        A bound above the cost of a known schedule raises `PluginError`.
+        An int or a Fraction is taken as exact, unless `exact` is False. A float never is: it loses
+        a millionth of its size. All are then rounded up. `by` is the name for `Result.bound_by`,
+        if not the method's. A bound above the cost of a known schedule raises `PluginError`.
         """
         if self._shares_bounds:
-            self._ledger.prove(bound, source or self._source)
+            self._ledger.prove(
+                bound, by or self._name, exact is not False, source or self._source, self._witness
+            )
+
+    def prove_infeasible(
+        self, reason: str, *, source: str = "", by: str = "", exact: bool = True
+    ) -> None:
+        """State that no schedule keeps the limits. `reason` is a sentence for the user."""
+        if self._shares_bounds:
+            self._ledger.prove_infeasible(
+                reason, by or self._name, exact, source or self._source, self._witness
+            )
 
     def stop(self, reason: Stop) -> None:
         """End this search and its branches. The first reason given stands."""
@@ -102,8 +130,11 @@ class Search:
 
     def note(self, text: str) -> None:
         """Add a sentence for the user to the result."""
-        if text not in self._ledger.notes:
-            self._ledger.notes.append(text)
+        self._ledger.note(text)
+
+    def warn(self, text: str) -> None:
+        """Add a note that the reports put above the cost."""
+        self._ledger.note(WARNING + text)
 
     def announce(self, message: str) -> None:
         """Say in a few words what the method is doing, for the live display."""
@@ -121,32 +152,50 @@ class Search:
         """
         return self._ledger.paused()
 
-    def branch(self, *, share_bounds: bool = True, **changes: Any) -> "Search":
+    def branch(
+        self, *, share_bounds: bool = True, trusted: bool = True, **changes: Any
+    ) -> "Search":
         """Return a search with some `Options` changed that shares this one's schedule and bound.
 
         It ends when this one does, and can be stopped by itself. Its time limit counts from now.
         Without `share_bounds`, what it proves is thrown away.
+
+        A branch that is not `trusted` cannot fail the solve. If it is caught in a false claim, it
+        ends, its bounds are struck out and the user is warned. `run` then returns as usual.
         """
         options = attrs.evolve(self.options, **changes)
         branch = Search(self._ledger, options, self.registry, self._source, self)
         branch._shares_bounds &= share_bounds
+        if not trusted:
+            branch._witness = Witness(is_trusted=False)
         return branch
 
     def run(self, method: str | Method) -> None:
-        """Let a method work on this search until it returns. Use it on a `branch`."""
+        """Let a method work on this search until it returns. Use it on a `branch`.
+
+        It raises `DeclinedError` if the project has hire terms that the method does not handle.
+        """
         plugin = self.registry.get(Method, method)
-        caller, self._source = self._source, f'The method "{plugin.name}"'
+        plugin.require_handles(self._ledger.problem)
+        caller = self._source, self._name
+        self._source, self._name = f'The method "{plugin.name}"', plugin.label
         try:
-            with self.off_the_clock():
-                preload(plugin.run)
-            plugin.run(self._ledger.problem, self)
-        except InfeasibleError as claim:
-            raise PluginError(
-                f"{self._source} claimed that no schedule exists, but the earliest one is feasible."
-            ) from claim
+            self._call(plugin)
+        except PluginError as fault:
+            if self._witness.is_trusted:
+                raise
+            self._ledger.discredit(self._witness, str(fault))
         except Exception as error:
             if not isinstance(error, RrpkitError):
                 error.add_note(f"{self._source} raised this.")
             raise
         finally:
-            self._source = caller
+            self._source, self._name = caller
+
+    def _call(self, method: Method) -> None:
+        with self.off_the_clock():
+            preload(method.run)
+        try:
+            method.run(self._ledger.problem, self)
+        except InfeasibleError as claim:
+            self.prove_infeasible(str(claim), exact=False)

@@ -12,8 +12,8 @@ from rrpkit._basics.numbers import whole
 from rrpkit._domain.answers import deadline_record, heading, plan_record
 from rrpkit._domain.calendar import periods
 from rrpkit._domain.instance import MAX_PERIODS, Instance, Link, Milestone, label, require_instance
+from rrpkit._domain.plan import Rental, ScheduledActivity, rentals_of, schedule_of, total
 from rrpkit._domain.problem import Problem
-from rrpkit._domain.result import Rental, ScheduledActivity, rentals_of, schedule_of, total
 from rrpkit._domain.temporal import arcs_of, shortest_duration
 
 Kind = Literal["min_lag", "max_lag", "release", "due", "deadline"]

@@ -2,23 +2,30 @@
 
 import time
 from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from typing import Any, cast
 
 from rrpkit._basics.errors import DeclinedError, InfeasibleError, InputError
 from rrpkit._basics.numbers import whole
 from rrpkit._domain.instance import Instance, require_instance
-from rrpkit._domain.problem import Problem
-from rrpkit._domain.result import Progress, Result, Status, Stop, rentals_of, schedule_of
-from rrpkit._host.ledger import Ledger
+from rrpkit._domain.plan import rentals_of, schedule_of
+from rrpkit._domain.problem import Problem, overloads_of
+from rrpkit._domain.result import Progress, Result, Status, Stop
+from rrpkit._host.ledger import Claim, Ledger
 from rrpkit._host.options import Options, usable_cores
 from rrpkit._host.records import Cut, Formulation, Method, Solver
 from rrpkit._host.registry import Registry
 from rrpkit._host.search import Search
+
+KERNEL = "rrpkit"
+"""Stands in `Result.bound_by` for what is known without any method."""
 
 
 def solve(
     instance: Instance,
     *,
     method: str | Method | None = None,
+    with_: str | Method | Iterable[str | Method] | None = (),
     formulation: str | Formulation | None = None,
     cuts: str | Cut | Iterable[str | Cut] | None = (),
     solver: str | Solver | None = None,
@@ -28,10 +35,10 @@ def solve(
     memory_limit: float = 4.0,
     gap: float = 0.0,
     relax: bool = False,
-    warm_start: bool = False,
+    warm_start: bool | str | Method = False,
     solver_options: Mapping[str, object] | None = None,
     verbose: bool = False,
-    start: Mapping[str, int] | None = None,
+    start: Mapping[str, int] | Result | None = None,
     progress: Callable[[Progress], None] | None = None,
     registry: Registry | None = None,
 ) -> Result:
@@ -39,16 +46,20 @@ def solve(
 
     Args:
         method: "auto" unless an argument for MILPs is given, which means "milp".
-        formulation, cuts, solver: the MILP. Every plugin is given by its name or as a record.
+        with_: further methods that work inside "auto".
+        formulation: the MILP's model. Every plugin is given as a record or by its name, which
+            parameters may follow, as in "interval:rounds=5".
+        cuts: rows to add to the model.
+        solver: what solves the model.
         time_limit: in seconds, model building included.
         threads: all cores unless given.
         memory_limit: in GB, for the sweep.
         gap: stop once (cost - bound) / cost is this small.
         relax: solve the LP relaxation only. The result has a bound and no schedule.
-        warm_start: give the solver an annealed schedule to start from.
+        warm_start: give the solver a schedule to start from: an annealed one, or this method's.
         solver_options: the solver's own options, by its own names.
         verbose: write the solver's log to standard error.
-        start: a feasible schedule to improve on, as the start time of each activity by name.
+        start: a feasible schedule to improve on: an earlier result, or each start by name.
         progress: called whenever the cost, the bound or the method's activity changes.
         registry: where names are looked up. The installed plugins unless given.
 
@@ -59,16 +70,17 @@ def solve(
         PluginError: a plugin gave an answer that is wrong.
     """
     require_instance(instance)
+    if isinstance(start, Result):
+        if not start.schedule:
+            raise InputError("The result in `start` has no schedule.")
+        start = {it.activity: it.start for it in start.schedule}
     for name, value in (("start", start), ("solver_options", solver_options)):
         if not isinstance(value, Mapping | None):
             raise InputError(f"`{name}` must be a dict by name, not a {type(value).__name__}.")
     if progress is not None and not callable(progress):
         raise InputError(f"`progress` must be a function that takes a Progress, not {progress!r}.")
     registry = registry or Registry()
-    if isinstance(cuts, str):
-        cuts = cuts.replace(",", " ").split()
-    elif not isinstance(cuts, Iterable):
-        cuts = [] if cuts is None else [cuts]
+    is_switch = warm_start is None or warm_start in (False, True)
     options = Options(
         time_limit=time_limit,
         threads=usable_cores() if threads is None else threads,
@@ -76,10 +88,12 @@ def solve(
         memory_limit=memory_limit,
         gap=gap,
         formulation=None if formulation is None else registry.get(Formulation, formulation),
-        cuts=tuple(registry.get(Cut, cut) for cut in cuts),
+        cuts=tuple(registry.get(Cut, cut) for cut in _each(cuts)),
         solver=None if solver is None else registry.get(Solver, solver),
         relax=relax,
-        warm_start=warm_start,
+        warm_start=bool(warm_start),
+        warm_start_method=None if is_switch else registry.get(Method, cast(str, warm_start)),
+        with_=tuple(registry.get(Method, part) for part in _each(with_)),
         solver_options={name: str(value) for name, value in (solver_options or {}).items()},
         verbose=verbose,
     )
@@ -91,8 +105,10 @@ def solve(
         return Result(
             instance=instance,
             status=Status.INFEASIBLE,
-            method=plugin.name,
+            method=plugin.label,
             deadline=instance.deadline,
+            bound_by=KERNEL,
+            exact=True,
             notes=(*instance.notes, str(conflict)),
         )
     ledger = Ledger(problem, progress, began)
@@ -107,6 +123,14 @@ def solve(
     except DeclinedError as refusal:
         raise DeclinedError(f'The method "{plugin.name}" declines. {refusal}') from refusal
     return _result(ledger, plugin, options, search.stopped_by or Stop.FINISHED)
+
+
+def _each(plugins: object) -> Iterable[Any]:
+    if isinstance(plugins, str):
+        return plugins.replace(",", " ").split()
+    if isinstance(plugins, Iterable):
+        return plugins
+    return [] if plugins is None else [plugins]
 
 
 def choose_method(method: str | Method | None, options: Options, registry: Registry) -> Method:
@@ -127,6 +151,11 @@ def choose_method(method: str | Method | None, options: Options, registry: Regis
             f'The method "{plugin.name}" takes no formulation, cuts, solver, solver options, '
             'relaxation or warm start. Leave those out, or use the method "milp".'
         )
+    if options.with_ and plugin.name != "auto":
+        raise InputError(
+            f'--with adds methods to "auto", but the method is "{plugin.name}". '
+            "To start a MILP from a method's schedule, name it in --warm-start-method."
+        )
     return plugin
 
 
@@ -139,29 +168,48 @@ def _known_schedule(problem: Problem, start: Mapping[str, int]) -> tuple[int, ..
     )
     if broken := next(problem.broken_lags(starts), None):
         raise InputError(f"The schedule in `start` breaks a lag: {broken}.")
+    if overload := next(overloads_of(problem, starts), None):
+        name = problem.instance.resources[overload.resource].name
+        raise InputError(
+            f'The schedule in `start` breaks the limit of "{name}" in period {overload.start}.'
+        )
     return starts
 
 
 def _result(ledger: Ledger, method: Method, options: Options, stopped_by: Stop) -> Result:
     if ledger.fault:
         raise ledger.fault
-    problem, (starts, cost) = ledger.problem, ledger.best()
-    # A method that proved nothing gets the bound that flatters no model: all of them know it.
-    bound = problem.busy_rent if ledger.bound is None else ledger.bound
-    status = Status.OPTIMAL if cost == bound else Status.FEASIBLE
+    problem, (starts, cost), claim = ledger.problem, ledger.best(), ledger.claim
+    if claim is None and not options.relax:
+        # A method that proved nothing gets the bound that flatters no model: all of them know it.
+        claim = Claim(problem.busy_rent, True, Fraction(problem.busy_rent), KERNEL, KERNEL)
+    bound = claim.bound if claim else None
+    if starts is None:
+        status = Status.INFEASIBLE if ledger.is_infeasible else Status.UNKNOWN
+    else:
+        status = Status.OPTIMAL if cost == bound else Status.FEASIBLE
+    is_near_miss = status is Status.UNKNOWN and not options.relax and ledger.excess
     return Result(
         instance=problem.instance,
-        status=Status.UNKNOWN if starts is None else status,
-        method=method.name,
+        status=status,
+        method=method.label,
         deadline=problem.deadline,
         seconds=ledger.seconds,
         cost=ledger.money(cost),
         bound=ledger.relaxed_bound() if options.relax else ledger.money(bound),
+        bound_by=claim.by if claim else None,
+        exact=claim.exact if claim else None,
         schedule=() if starts is None else schedule_of(problem, starts),
         rentals=() if starts is None else rentals_of(problem, starts),
         earliest_cost=ledger.money(ledger.earliest_cost),
+        earliest_excess=ledger.earliest_excess,
+        excess=ledger.excess if is_near_miss else None,
         stopped_by=stopped_by,
-        notes=(*problem.instance.notes, *ledger.notes),
+        notes=(
+            *problem.instance.notes,
+            *ledger.notes,
+            *([claim.reason] if claim and claim.reason else ()),
+        ),
         history=tuple(ledger.history),
         milp=ledger.milp,
     )

@@ -1,0 +1,137 @@
+"""Equipment, and the terms on which it is hired."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import Final, Literal
+
+import attrs
+
+from rrpkit._basics.errors import InputError
+from rrpkit._basics.numbers import Number, exact, whole
+from rrpkit._domain.fields import MAX_DEMAND, MAX_PERIODS, checked_name, settle
+
+HIRE_TERMS: Final = frozenset({"rates", "calendar_billing", "minimum_hire", "owned", "limit"})
+"""What goes beyond the paper's linear rent. A plugin says which of them it `handles`."""
+
+Billing = Literal["working", "calendar"]
+
+
+@attrs.frozen(init=False, order=True)
+class Rate:
+    """A price that buys so many consecutive billed days of one unit."""
+
+    days: int
+    price: Decimal
+
+    def __init__(self, days: int, price: Number) -> None:
+        settle(
+            self,
+            days=whole(days, "The days of a rate", 1, MAX_PERIODS),
+            price=exact(price, "The price of a rate"),
+        )
+
+
+_RateLike = Rate | tuple[int, Number] | Mapping[str, Number]
+
+
+@attrs.frozen(init=False)
+class Resource:
+    """Equipment to rent: a fee for getting one unit, and a rent for each day it is billed.
+
+    A price of None is not known yet. `rrpkit.read` fills it in, and nothing is solved without it.
+    But `renting_cost` may be left out beside `rates`, and a resource with a limit and no prices
+    is a crew, which costs nothing.
+    """
+
+    name: str
+    procurement_cost: Decimal | None
+    renting_cost: Decimal | None
+    rates: tuple[Rate, ...] = attrs.field(default=(), kw_only=True)
+    """Prices for several days. The cheapest mix applies. A pair (days, price) is taken too."""
+    billing: Billing = attrs.field(default="working", kw_only=True)
+    """Whether the working days of a hire are billed, or all days from its first to its last."""
+    minimum_hire: int = attrs.field(default=0, kw_only=True)
+    """So many days are billed at least."""
+    owned: int = attrs.field(default=0, kw_only=True)
+    """Units that are there throughout, and cost nothing."""
+    limit: int | None = attrs.field(default=None, kw_only=True)
+    """The most units at work in one period, owned ones included."""
+
+    def __init__(
+        self,
+        name: str,
+        procurement_cost: Number | None = None,
+        renting_cost: Number | None = None,
+        *,
+        rates: Iterable[_RateLike] = (),
+        billing: Billing = "working",
+        minimum_hire: int = 0,
+        owned: int = 0,
+        limit: int | None = None,
+    ) -> None:
+        def price(value: Number | None, kind: str) -> Decimal | None:
+            return None if value is None else exact(value, f'The {kind} cost of "{name}"')
+
+        if billing not in ("working", "calendar"):
+            raise InputError(
+                f'The billing of "{name}" must be "working" or "calendar", not {billing!r}.'
+            )
+        settle(
+            self,
+            name=checked_name(name),
+            procurement_cost=price(procurement_cost, "procurement"),
+            renting_cost=price(renting_cost, "renting"),
+            rates=_rates(rates, name),
+            billing=billing,
+            minimum_hire=whole(minimum_hire, f'The minimum hire of "{name}"', 0, MAX_PERIODS),
+            owned=whole(owned, f'The owned units of "{name}"', 0, MAX_DEMAND),
+            limit=None if limit is None else whole(limit, f'The limit of "{name}"', 0, MAX_DEMAND),
+        )
+        if self.limit is not None and self.owned > self.limit:
+            raise InputError(
+                f'"{name}" has {self.owned:,} units owned, but a limit of {self.limit:,}. '
+                "The limit counts owned units too."
+            )
+
+    @property
+    def is_crew(self) -> bool:
+        """Whether it has a limit and no prices."""
+        prices = (self.procurement_cost, self.renting_cost)
+        return self.limit is not None and prices == (None, None) and not self.rates
+
+    @property
+    def is_priced(self) -> bool:
+        """Whether enough is known to solve with it."""
+        has_rent = self.renting_cost is not None or bool(self.rates)
+        return self.is_crew or (self.procurement_cost is not None and has_rent)
+
+    @property
+    def hire_terms(self) -> frozenset[str]:
+        """Those of `HIRE_TERMS` that it uses."""
+        uses = {
+            "rates": self.rates,
+            "calendar_billing": self.billing == "calendar",
+            "minimum_hire": self.minimum_hire,
+            "owned": self.owned,
+            "limit": self.limit is not None,
+        }
+        return frozenset(term for term, is_used in uses.items() if is_used)
+
+
+def _rates(given: Iterable[_RateLike], name: str) -> tuple[Rate, ...]:
+    try:
+        if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+            raise InputError(f"Expected a list, as in [Rate(7, 300)], but got {given!r}.")
+        return tuple(sorted(map(_rate, given)))
+    except InputError as fault:
+        raise InputError(f'The rates of "{name}": {fault}') from None
+
+
+def _rate(given: object) -> Rate:
+    if isinstance(given, Rate):
+        return given
+    if isinstance(given, Mapping) and set(given) == {"days", "price"}:
+        return Rate(**given)
+    if isinstance(given, Sequence) and not isinstance(given, str) and len(given) == 2:
+        return Rate(*given)
+    raise InputError(f"Expected Rate(days, price), but got {given!r}.")

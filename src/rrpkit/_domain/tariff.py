@@ -1,0 +1,139 @@
+"""What one hire costs."""
+
+import functools
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from rrpkit._basics.errors import InputError
+from rrpkit._basics.numbers import EXACT
+from rrpkit._domain.calendar import Calendar
+from rrpkit._domain.resource import Resource
+
+
+class Tariff:
+    """The price of hiring one unit of a resource, in multiples of `Problem.unit`."""
+
+    procurement_cost: int
+    rates: tuple[tuple[int, int], ...]
+    """(days, price), from the shortest. The day rate is among them, if there is one."""
+    minimum: int
+    """So many days are billed at least."""
+    least_daily_rent: Fraction
+    """What a day costs at the best rate."""
+    is_linear: bool
+    """Whether every hire costs the fee plus `rent(1)` for each period."""
+
+    def __init__(
+        self,
+        procurement_cost: int,
+        rates: Sequence[tuple[int, int]],
+        minimum: int = 0,
+        billed: "_BilledDays | None" = None,
+    ) -> None:
+        self.procurement_cost = procurement_cost
+        self.rates = tuple(sorted(rates))
+        self.minimum = minimum
+        self.least_daily_rent = min(Fraction(price, days) for days, price in rates)
+        self._billed = billed
+        self._rents = [0]
+        self._is_pro_rata = self.least_daily_rent == min(price for _, price in rates)
+        self.is_linear = not self.least_daily_rent or (
+            self._is_pro_rata and minimum <= 1 and billed is None
+        )
+
+    def day(self, period: int) -> int:
+        """Return the number of the billed day on which a period falls. Period 0 is on day 0."""
+        return period if self._billed is None else self._billed.day(period)
+
+    def billed_days(self, start: int, end: int) -> int:
+        """Return the days billed for a hire from `start` until just before `end`."""
+        return max(self.day(end - 1) - self.day(start) + 1, self.minimum) if start < end else 0
+
+    def rent(self, days: int) -> int:
+        """Return the cheapest mix of rates that covers so many days. The minimum is not applied."""
+        if self._is_pro_rata:
+            return days * self.least_daily_rent.numerator
+        return self._table(days)[days]
+
+    def price(self, start: int, end: int) -> int:
+        """Return the fee and the rent of a hire from `start` until just before `end`."""
+        return self.procurement_cost + self.rent(self.billed_days(start, end))
+
+    def mix(self, days: int) -> list[tuple[int, int]]:
+        """Return (a rate's days, how often it is paid) behind `rent`, from the longest rate."""
+        if self._is_pro_rata and self.rates[0] == (1, self.rent(1)):
+            return [(1, days)] if days else []
+        used: Counter[int] = Counter()
+        while days > 0:
+            # Among equals, take the longest rate that is used in full.
+            _, _, length = min(
+                (price + self.rent(max(days - it, 0)), it if it > days else -it, it)
+                for it, price in self.rates
+            )
+            used[length] += 1
+            days -= length
+        return sorted(used.items(), reverse=True)
+
+    @functools.cached_property
+    def breaks(self) -> list[int]:
+        """The periods after days off so dear that sending a unit back over them may pay."""
+        periods = range(1, self._billed.deadline if self._billed else 0)
+        days_off = ((t, self.day(t) - self.day(t - 1) - 1) for t in periods)
+        return [t for t, days in days_off if self.rent(days) > self.procurement_cost]
+
+    def _table(self, days: int) -> list[int]:
+        rents = self._rents
+        if days >= len(rents):
+            rents = list(rents)  # Another thread may be reading the old one.
+            for length in range(len(rents), 2 * days + 1):
+                rents.append(min(price + rents[max(length - it, 0)] for it, price in self.rates))
+            self._rents = rents
+        return rents
+
+
+class _BilledDays:
+    """Numbers the calendar days from the first period on."""
+
+    def __init__(self, calendar: Calendar, deadline: int) -> None:
+        self.deadline = deadline
+        self._calendar = calendar
+        self._first = calendar.first_day(0)
+        self._days: dict[int, int] = {}
+
+    def day(self, period: int) -> int:
+        if period not in self._days:
+            self._days[period] = (self._calendar.first_day(period) - self._first).days
+        return self._days[period]
+
+
+def prices_of(resource: Resource) -> list[Decimal]:
+    """Return all prices of a resource, or raise `InputError` if one that is needed is missing."""
+    if not resource.is_priced:
+        raise InputError(f'"{resource.name}" needs a procurement cost and a renting cost.')
+    prices = (resource.procurement_cost, resource.renting_cost)
+    return [it for it in prices if it is not None] + [rate.price for rate in resource.rates]
+
+
+def tariffs_of(
+    resources: Sequence[Resource], unit: Decimal, calendar: Calendar | None, deadline: int
+) -> tuple[Tariff, ...]:
+    """Return each resource's tariff. A crew's is free."""
+    billed = calendar and _BilledDays(calendar, deadline)
+
+    def units(price: Decimal | None) -> int:
+        return int(EXACT.divide(price or 0, unit))
+
+    def tariff(resource: Resource) -> Tariff:
+        rates = [(rate.days, units(rate.price)) for rate in resource.rates]
+        if resource.renting_cost is not None or not rates:
+            rates.append((1, units(resource.renting_cost)))
+        return Tariff(
+            units(resource.procurement_cost),
+            rates,
+            resource.minimum_hire,
+            billed if resource.billing == "calendar" else None,
+        )
+
+    return tuple(map(tariff, resources))
