@@ -72,6 +72,7 @@ def test_an_installed_plugin_is_found_and_listed(install):
             "version": "1.2",
             "summary": "[red]Mine\x1b",
             "reason": None,
+            "parameters": {"sep": " ", "end": "\n", "file": None, "flush": False},
             "available": True,
         }
     ]

@@ -81,7 +81,8 @@ def _rises_to_falls(times: Sequence[int], demands: Sequence[int], tariff: Tariff
     starts, ends = list(rises), list(falls)
     covers = _Covers(tariff, starts, ends)
     # All pairings pay the same for this, and without it the best partners are close in time.
-    passed = [math.floor(tariff.least_daily_rent * tariff.day(time)) for time in starts + ends]
+    days = [tariff.day(time) for time in starts] + [tariff.day(time - 1) + 1 for time in ends]
+    passed = [math.floor(tariff.least_daily_rent * (day - days[0])) for day in days]
     at_start, at_end = np.split(np.array(passed, dtype=covers.prices.dtype), [len(starts)])
     costs = covers.prices + at_start[:, None] - at_end
     held: Held = Counter()
@@ -99,14 +100,13 @@ class _Covers:
 
     def __init__(self, tariff: Tariff, starts: list[int], ends: list[int]) -> None:
         self._starts, self._ends = starts, ends
-        self._breaks = [t for t in tariff.breaks if starts[0] < t < ends[-1]]
+        self._breaks = tariff.breaks(starts[0], ends[-1])
         stops = self._breaks + ends
         longest = tariff.billed_days(starts[0], ends[-1])
         billed = (max(days, tariff.minimum) for days in range(1, longest + 1))
         by_length = [0, *(tariff.procurement_cost + tariff.rent(days) for days in billed)]
         # Python's own integers are slower, but hold any sum of prices.
-        dearest = by_length[-1] + tariff.rent(abs(tariff.day(ends[-1])))
-        table = np.array(by_length, dtype=np.int64 if dearest < 2**44 else object)
+        table = np.array(by_length, dtype=np.int64 if by_length[-1] < 2**40 else object)
         times = np.array(stops)
         last_days = np.array([tariff.day(stop - 1) for stop in stops])
 

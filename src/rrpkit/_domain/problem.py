@@ -1,8 +1,10 @@
 """An instance in numbers, as methods, formulations and cuts see it."""
 
+import copy
 import functools
+import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -75,7 +77,7 @@ class Problem:
     def _set_terms(self) -> None:
         resources = self.instance.resources
         self.hire_terms = self.instance.hire_terms
-        self.tariffs = tariffs_of(resources, self.unit, self.instance.calendar, self.deadline)
+        self.tariffs = tariffs_of(resources, self.unit, self.instance.calendar)
         self.procurement_costs = tuple(tariff.procurement_cost for tariff in self.tariffs)
         self.renting_costs = tuple(min(price for _, price in it.rates) for it in self.tariffs)
         self.owned = tuple(resource.owned for resource in resources)
@@ -113,6 +115,21 @@ class Problem:
     def distances(self) -> NDArray[np.int64]:
         """The longest path from each node to each other. It is computed on first use."""
         return _read_only(all_distances(self.arcs, self.earliest_starts, self.latest_starts))
+
+    def only(self, resources: Iterable[int]) -> "Problem":
+        """Return the problem in which no activity needs any other resource. It is cheap to make.
+
+        Nodes, resources and `unit` keep their numbers, and `instance` stays the whole project.
+        """
+        is_kept = np.isin(self.resources, list(resources))
+        part = copy.copy(self)
+        for cached in ("near_critical_demand", "busy_rent"):
+            vars(part).pop(cached, None)
+        part._demand_table = self._demand_table * is_kept
+        part.demands = tuple(map(tuple, part._demand_table.tolist()))
+        kept = itertools.compress(self.instance.resources, is_kept)
+        part.hire_terms = self.hire_terms & frozenset().union(*(it.hire_terms for it in kept))
+        return part
 
     def near_critical(self, period: int) -> list[int]:
         """Return the activities that are in progress in this period in every schedule."""
@@ -184,10 +201,13 @@ class Problem:
 
     def cost(self, starts: Sequence[int]) -> int:
         """Return the cost of a schedule with the cheapest orders, whether or not it is feasible."""
-        return sum(
-            units * self.tariffs[k].price(start, end)
-            for k, orders in enumerate(orders_of(self, starts))
-            for start, end, units in orders
+        return sum(self.costs(starts))
+
+    def costs(self, starts: Sequence[int]) -> tuple[int, ...]:
+        """Return that cost for each resource."""
+        return tuple(
+            sum(units * tariff.price(start, end) for start, end, units in orders)
+            for tariff, orders in zip(self.tariffs, orders_of(self, starts), strict=True)
         )
 
     def excess(self, starts: Sequence[int]) -> int:
@@ -224,8 +244,9 @@ def orders_of(problem: Problem, starts: Sequence[int]) -> Iterator[list[Order]]:
     """Yield the cheapest orders of each resource for a schedule. A crew is never ordered."""
     times, profiles = _profiles(problem, starts)
     for k, resource in enumerate(problem.instance.resources):
-        hired = np.maximum(profiles[k] - resource.owned, 0).tolist()
-        yield [] if resource.is_crew else best_orders(times, hired, problem.tariffs[k])
+        hired = np.maximum(profiles[k] - resource.owned, 0)
+        is_ordered = hired.any() and not resource.is_crew
+        yield best_orders(times, hired.tolist(), problem.tariffs[k]) if is_ordered else []
 
 
 def _profiles(problem: Problem, starts: Sequence[int]) -> tuple[list[int], NDArray[np.int64]]:

@@ -73,9 +73,9 @@ class MilpRun:
     """The LP bound before separation, in money."""
     root_bound: float | None = None
     """The LP bound after it."""
-    rounds: int = 0
+    rounds: int | None = None
     """The rounds of separation."""
-    cuts_added: int = 0
+    cuts_added: int | None = None
     """The rows that they added."""
 
 

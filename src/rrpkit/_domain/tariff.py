@@ -1,6 +1,5 @@
 """What one hire costs."""
 
-import functools
 from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
@@ -76,10 +75,12 @@ class Tariff:
             days -= length
         return sorted(used.items(), reverse=True)
 
-    @functools.cached_property
-    def breaks(self) -> list[int]:
-        """The periods after days off so dear that sending a unit back over them may pay."""
-        periods = range(1, self._billed.deadline if self._billed else 0)
+    def breaks(self, start: int, end: int) -> list[int]:
+        """Return the periods within a hire at which it may pay to get the unit anew.
+
+        They follow days off whose rent is above the fee.
+        """
+        periods = range(start + 1, end) if self._billed else ()
         days_off = ((t, self.day(t) - self.day(t - 1) - 1) for t in periods)
         return [t for t, days in days_off if self.rent(days) > self.procurement_cost]
 
@@ -96,8 +97,7 @@ class Tariff:
 class _BilledDays:
     """Numbers the calendar days from the first period on."""
 
-    def __init__(self, calendar: Calendar, deadline: int) -> None:
-        self.deadline = deadline
+    def __init__(self, calendar: Calendar) -> None:
         self._calendar = calendar
         self._first = calendar.first_day(0)
         self._days: dict[int, int] = {}
@@ -117,10 +117,10 @@ def prices_of(resource: Resource) -> list[Decimal]:
 
 
 def tariffs_of(
-    resources: Sequence[Resource], unit: Decimal, calendar: Calendar | None, deadline: int
+    resources: Sequence[Resource], unit: Decimal, calendar: Calendar | None
 ) -> tuple[Tariff, ...]:
     """Return each resource's tariff. A crew's is free."""
-    billed = calendar and _BilledDays(calendar, deadline)
+    billed = calendar and _BilledDays(calendar)
 
     def units(price: Decimal | None) -> int:
         return int(EXACT.divide(price or 0, unit))

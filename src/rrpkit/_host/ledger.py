@@ -1,12 +1,10 @@
 """The check that every answer passes through: the best schedule and bound of one solve."""
 
-import contextlib
 import functools
 import math
 import numbers
 import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 
@@ -17,11 +15,12 @@ from rrpkit._basics.numbers import EXACT, plain
 from rrpkit._basics.text import WARNING
 from rrpkit._domain.problem import Problem, overloads_of
 from rrpkit._domain.result import MilpRun, Progress
+from rrpkit._host.clock import Clock
 
 TOLERANCE = 1e-6
 """The share of a floating-point bound that is put down to the solver's rounding."""
 
-_DOWNWARDS = Context(prec=17, rounding=ROUND_FLOOR)
+_DOWNWARDS = Context(prec=15, rounding=ROUND_FLOOR)
 
 
 @attrs.define(eq=False)
@@ -52,7 +51,11 @@ class Ledger:
     """Accepts what it can verify, from any thread, and names the source of what it can refute."""
 
     def __init__(
-        self, problem: Problem, progress: Callable[[Progress], None] | None, began: float
+        self,
+        problem: Problem,
+        progress: Callable[[Progress], None] | None,
+        clock: Clock,
+        outer: "Ledger | None" = None,
     ) -> None:
         self.problem = problem
         self.starts: tuple[int, ...] | None = None
@@ -66,10 +69,8 @@ class Ledger:
         self.milp: MilpRun | None = None
         self.fault: PluginError | None = None
         """The first wrong answer. It stands even if the error never leaves the method's thread."""
-        self.paused_seconds = 0.0
-        self._began = began
-        self._paused_at = 0.0
-        self._pauses = 0
+        self.clock = clock
+        self._outer = outer
         self._claims: dict[Witness, Claim] = {}
         self._message = ""
         self._progress = progress
@@ -79,28 +80,6 @@ class Ledger:
     def earliest_cost(self) -> int:
         """The price of the schedule that the kernel knows without any search."""
         return self.problem.cost(self.problem.earliest_starts)
-
-    @property
-    def seconds(self) -> float:
-        """The time spent solving."""
-        with self._lock:
-            now = self._paused_at if self._pauses else time.monotonic()
-            return now - self._began - self.paused_seconds
-
-    @contextlib.contextmanager
-    def paused(self) -> Iterator[None]:
-        """Stop the clock. Pauses may overlap."""
-        with self._lock:
-            if not self._pauses:
-                self._paused_at = time.monotonic()
-            self._pauses += 1
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._pauses -= 1
-                if not self._pauses:
-                    self.paused_seconds += time.monotonic() - self._paused_at
 
     def offer(self, starts: Sequence[int], source: str, witness: Witness) -> int:
         """Check and price a schedule, and keep it if it is the cheapest so far."""
@@ -145,7 +124,7 @@ class Ledger:
             raise self._blame(
                 witness,
                 f"{source} returned a schedule that is not {len(self.problem.nodes)} whole "
-                "start times, one for each node. `Problem.with_milestones` adds the first and last.",
+                "start times, one for each node. `Problem.with_milestones` adds the two ends.",
             )
         if broken := next(self.problem.broken_lags(schedule), None):
             raise self._blame(witness, f"{source} returned a schedule that breaks a lag: {broken}.")
@@ -248,7 +227,9 @@ class Ledger:
         return plain(EXACT.multiply(max(units, Decimal(math.floor(value))), self.problem.unit))
 
     def note(self, text: str) -> None:
-        """Keep a sentence for the user, once."""
+        """Keep a sentence for the user, once. A warning also goes to the ledger of the whole."""
+        if self._outer and text.startswith(WARNING):
+            self._outer.note(text)
         if text not in self.notes:
             self.notes.append(text)
 
@@ -259,10 +240,12 @@ class Ledger:
             self._tell()
 
     def _record(self) -> None:
-        self.history.append(Progress(self.seconds, self.money(self.cost), self.money(self.bound)))
+        self.history.append(
+            Progress(self.clock.seconds, self.money(self.cost), self.money(self.bound))
+        )
         self._tell()
 
     def _tell(self) -> None:
         if self._progress:
             cost, bound = self.money(self.cost), self.money(self.bound)
-            self._progress(Progress(self.seconds, cost, bound, self._message))
+            self._progress(Progress(self.clock.seconds, cost, bound, self._message))

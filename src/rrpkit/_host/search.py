@@ -9,6 +9,7 @@ import attrs
 
 from rrpkit._basics.errors import InfeasibleError, PluginError, RrpkitError
 from rrpkit._basics.text import WARNING
+from rrpkit._domain.problem import Problem
 from rrpkit._domain.result import MilpRun, Stop
 from rrpkit._host.lazy import preload
 from rrpkit._host.ledger import Ledger, Witness
@@ -40,7 +41,7 @@ class Search:
         self._ledger = ledger
         self._source = source
         self._parent = parent
-        self._began = ledger.seconds if parent else 0.0
+        self._began = ledger.clock.seconds if parent else 0.0
         self._stopped_by: Stop | None = None
         self._name: str = parent._name if parent else ""
         self._witness: Witness = parent._witness if parent else Witness()
@@ -62,13 +63,26 @@ class Search:
         return self._ledger.bound
 
     @property
+    def exact(self) -> bool:
+        """Whether that bound, or the proof that no schedule exists, is free of floating point."""
+        claim = self._ledger.claim
+        return claim is None or claim.exact
+
+    @property
+    def infeasible(self) -> str | None:
+        """Why no schedule exists, if that has been proved."""
+        claim = self._ledger.claim
+        return claim.reason if claim and claim.bound is None else None
+
+    @property
     def seconds_left(self) -> float:
         """The time until the limit."""
-        left = self.options.time_limit - (self._ledger.seconds - self._began)
+        left = self.options.time_limit - (self._ledger.clock.seconds - self._began)
         if self._parent:
             return max(0.0, min(left, self._parent.seconds_left))
         # Loading libraries is no solving, but whoever waits should not notice it in the limit.
-        return max(0.0, left - min(self._ledger.paused_seconds, 1.0, self.options.time_limit / 4))
+        paused = self._ledger.clock.paused_seconds
+        return max(0.0, left - min(paused, 1.0, self.options.time_limit / 4))
 
     @property
     def stopped_by(self) -> Stop | None:
@@ -150,7 +164,7 @@ class Search:
 
         Only its first second counts towards the time limit, and at most a quarter of the limit.
         """
-        return self._ledger.paused()
+        return self._ledger.clock.paused()
 
     def branch(
         self, *, share_bounds: bool = True, trusted: bool = True, **changes: Any
@@ -169,6 +183,18 @@ class Search:
         if not trusted:
             branch._witness = Witness(is_trusted=False)
         return branch
+
+    def aside(self, problem: Problem, **changes: Any) -> "Search":
+        """Return a search of another problem, such as `Problem.only` gives.
+
+        It ends as a `branch` does, but has a schedule and a bound of its own, and shows nothing
+        to the user but warnings.
+        """
+        ledger = Ledger(problem, None, self._ledger.clock, outer=self._ledger)
+        options = attrs.evolve(self.options, **changes)
+        aside = Search(ledger, options, self.registry, self._source, self)
+        aside._witness, aside._shares_bounds = Witness(), True
+        return aside
 
     def run(self, method: str | Method) -> None:
         """Let a method work on this search until it returns. Use it on a `branch`.

@@ -1,6 +1,5 @@
 """Combines the plugins that were asked for, runs them, and reports what the kernel verified."""
 
-import time
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any, cast
@@ -11,6 +10,7 @@ from rrpkit._domain.instance import Instance, require_instance
 from rrpkit._domain.plan import rentals_of, schedule_of
 from rrpkit._domain.problem import Problem, overloads_of
 from rrpkit._domain.result import Progress, Result, Status, Stop
+from rrpkit._host.clock import Clock
 from rrpkit._host.ledger import Claim, Ledger
 from rrpkit._host.options import Options, usable_cores
 from rrpkit._host.records import Cut, Formulation, Method, Solver
@@ -98,7 +98,7 @@ def solve(
         verbose=verbose,
     )
     plugin = choose_method(method, options, registry)
-    began = time.monotonic()
+    clock = Clock()
     try:
         problem = Problem(instance)
     except InfeasibleError as conflict:
@@ -111,7 +111,7 @@ def solve(
             exact=True,
             notes=(*instance.notes, str(conflict)),
         )
-    ledger = Ledger(problem, progress, began)
+    ledger = Ledger(problem, progress, clock)
     search = Search(ledger, options, registry, source="")
     if start is not None:
         search.offer(_known_schedule(problem, start))
@@ -194,7 +194,7 @@ def _result(ledger: Ledger, method: Method, options: Options, stopped_by: Stop) 
         status=status,
         method=method.label,
         deadline=problem.deadline,
-        seconds=ledger.seconds,
+        seconds=ledger.clock.seconds,
         cost=ledger.money(cost),
         bound=ledger.relaxed_bound() if options.relax else ledger.money(bound),
         bound_by=claim.by if claim else None,
