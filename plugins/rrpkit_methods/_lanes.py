@@ -1,207 +1,142 @@
-"""Vectors of 32 small integers, for numba kernels.
+"""Vectors of 32 small integers, for kernels.
 
-numba does not vectorise loops this short, and nearly all of the time goes into them. These
-operations are plain LLVM vector instructions, which it maps to whatever the processor has.
+numba does not vectorise loops this short, and nearly all of the time goes into them. The functions
+here say what each operation means, and serve when a kernel is interpreted. In compiled code each
+is an instruction or two, and computes in the type of the array that its vector was loaded from.
 """
 
-from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+import numpy as np
 from numpy.typing import NDArray
 
-WIDTH = 32
+from rrpkit_methods._compiled import machine, primitive
+
+WIDTH = machine.WIDTH
 
 Lanes = NDArray[Any]
 """An array that is read and written a vector at a time."""
+Vector = NDArray[np.int64]
+"""WIDTH lanes. Both operands of an operation must be of one type."""
 
 
-class _Vector(types.Type):  # type: ignore[misc]
-    def __init__(self, lane: Any) -> None:
-        self.lane = lane
-        super().__init__(f"Vector({lane})")
+@primitive
+def onwards(array: Lanes, at: int) -> Lanes:
+    """Return the array from this index on, as a `Pointer`."""
+    return array[at:]
 
 
-@register_model(_Vector)
-class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, vector: _Vector) -> None:
-        super().__init__(manager, vector, ir.VectorType(ir.IntType(vector.lane.bitwidth), WIDTH))
+@primitive
+def load(array: Lanes, at: int) -> Vector:
+    """Return the vector that begins at array[at]."""
+    return array[at : at + WIDTH].astype(np.int64)
 
 
-def _operation(typing: Callable[..., Any]) -> Callable[..., Any]:
-    compiled: Callable[..., Any] = intrinsic(typing)
-    return compiled
+@primitive
+def save(array: Lanes, at: int, vector: Vector) -> None:
+    """Write a vector from array[at] on."""
+    array[at : at + WIDTH] = vector
 
 
-def _address(context: Any, builder: Any, array_type: Any, array: Any, at: Any) -> tuple[Any, Any]:
-    vector = context.get_value_type(_Vector(array_type.dtype))
-    data = context.make_array(array_type)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [at]), vector.as_pointer()), vector
-
-
-def _is_above(builder: Any, vector: Any, a: Any, b: Any) -> Any:
-    return (builder.icmp_signed if vector.lane.signed else builder.icmp_unsigned)(">", a, b)
-
-
-def _lane_by_lane(build: Callable[..., Any]) -> Callable[..., Any]:
-    """Make an operation of build(builder, a, b, where a is above b)."""
-
-    def typing(_: Any, a: Any, b: Any) -> Any:
-        def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            return build(builder, *args, _is_above(builder, a, *args))
-
-        return a(a, b), lower
-
-    return _operation(typing)
-
-
-larger = _lane_by_lane(lambda builder, a, b, above: builder.select(above, a, b))
-smaller = _lane_by_lane(lambda builder, a, b, above: builder.select(above, b, a))
-plus = _lane_by_lane(lambda builder, a, b, _: builder.add(a, b))
-minus = _lane_by_lane(lambda builder, a, b, _: builder.sub(a, b))
-excess = _lane_by_lane(lambda builder, a, b, above: builder.sub(builder.select(above, a, b), b))
-"""max(0, a - b)."""
-equal = _lane_by_lane(
-    lambda builder, a, b, _: builder.zext(builder.icmp_unsigned("==", a, b), a.type)
-)
-"""1 where the lanes are equal, and 0 elsewhere."""
-only_where = _lane_by_lane(lambda builder, a, flags, _: builder.and_(a, builder.neg(flags)))
-"""a where the flag is 1, and 0 where it is 0."""
-
-
-@_operation
-def load(_: Any, array: Any, at: Any) -> Any:
-    """Return array[at : at + WIDTH]."""
-
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address, vector = _address(context, builder, array, *args)
-        return builder.load(address, align=1, typ=vector)
-
-    return _Vector(array.dtype)(array, types.intp), build
-
-
-@_operation
-def save(_: Any, array: Any, at: Any, vector: Any) -> Any:
-    """Write a vector to array[at : at + WIDTH]."""
-
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        builder.store(args[2], _address(context, builder, array, *args[:2])[0], align=1)
-        return context.get_dummy_value()
-
-    return types.none(array, types.intp, vector), build
-
-
-@_operation
-def above(_: Any, a: Any, b: Any) -> Any:
-    """Return an integer with bit i set where a[i] > b[i]."""
-    return types.int64(a, b), lambda _, builder, __, ab: _bits(builder, _is_above(builder, a, *ab))
-
-
-@_operation
-def unequal(_: Any, a: Any, b: Any) -> Any:
-    """Return an integer with bit i set where a[i] != b[i]."""
-    return types.int64(a, b), lambda _, builder, __, ab: _bits(
-        builder, builder.icmp_unsigned("!=", *ab)
-    )
-
-
-def _bits(builder: Any, flags: Any) -> Any:
-    return builder.zext(builder.bitcast(flags, ir.IntType(WIDTH)), ir.IntType(64))
-
-
-@_operation
-def spread(_: Any, array: Any, value: Any) -> Any:
+@primitive
+def spread(array: Lanes, value: int) -> Vector:
     """Return a vector of the array's type with this value in every lane."""
-    vector = _Vector(array.dtype)
-
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        blank = ir.Constant(context.get_value_type(vector), None)
-        lane = context.cast(builder, args[1], types.int64, array.dtype)
-        first = builder.insert_element(blank, lane, ir.IntType(32)(0))
-        return builder.shuffle_vector(first, blank, ir.VectorType(ir.IntType(32), WIDTH)(None))
-
-    return vector(array, types.int64), build
+    return np.full(WIDTH, value, dtype=array.dtype).astype(np.int64)
 
 
-def _reduce(builder: Any, how: str, vector: Any) -> Any:
-    lane = vector.type.element
-    name = f"llvm.vector.reduce.{how}.v{WIDTH}i{lane.width}"
-    signature = ir.FunctionType(lane, [vector.type])
-    reduced = builder.call(
-        cgutils.get_or_insert_function(builder.module, signature, name), [vector]
-    )
-    return builder.zext(reduced, ir.IntType(64))
+@primitive
+def plus(a: Vector, b: Vector) -> Vector:
+    """Return a + b."""
+    return a + b
 
 
-@_operation
-def dot(_: Any, vector: Any, weights: Any) -> Any:
-    """Return the weighted sum of lanes that are not negative. It must fit the weights' type."""
-
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _reduce(builder, "add", builder.mul(builder.zext(args[0], args[1].type), args[1]))
-
-    return types.int64(vector, weights), build
+@primitive
+def minus(a: Vector, b: Vector) -> Vector:
+    """Return a - b."""
+    return a - b
 
 
-def _reduction(how: str) -> Callable[..., Any]:
-    def typing(_: Any, vector: Any) -> Any:
-        return types.int64(vector), lambda _, builder, __, args: _reduce(builder, how, args[0])
-
-    return _operation(typing)
-
-
-total = _reduction("add")
-"""The sum of lanes that are not negative. It must fit the bits of one lane."""
-highest = _reduction("umax")
-"""The largest of lanes that are not negative."""
+@primitive
+def larger(a: Vector, b: Vector) -> Vector:
+    """Return max(a, b)."""
+    return np.maximum(a, b)
 
 
-@_operation
-def squares(_: Any, vector: Any) -> Any:
-    """Return the sum of the squares of lanes that are not negative, as a float."""
-
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        double = ir.DoubleType()
-        wide = builder.uitofp(args[0], ir.VectorType(double, WIDTH))
-        add_up = cgutils.get_or_insert_function(
-            builder.module,
-            ir.FunctionType(double, [double, wide.type]),
-            f"llvm.vector.reduce.fadd.v{WIDTH}f64",
-        )
-        return builder.call(add_up, [double(0), builder.fmul(wide, wide)], fastmath=("reassoc",))
-
-    return types.float64(vector), build
+@primitive
+def smaller(a: Vector, b: Vector) -> Vector:
+    """Return min(a, b)."""
+    return np.minimum(a, b)
 
 
-@_operation
-def count_bits(_: Any, bits: Any) -> Any:
+@primitive
+def excess(a: Vector, b: Vector) -> Vector:
+    """Return max(0, a - b)."""
+    return np.maximum(a - b, 0)
+
+
+@primitive
+def equal(a: Vector, b: Vector) -> Vector:
+    """Return 1 where the lanes are equal, and 0 elsewhere."""
+    return np.equal(a, b).astype(np.int64)
+
+
+@primitive
+def only_where(a: Vector, flags: Vector) -> Vector:
+    """Return a where the flag is 1, and 0 where it is 0."""
+    return a * flags
+
+
+@primitive
+def above(a: Vector, b: Vector) -> int:
+    """Return an integer with bit i set where a[i] > b[i]."""
+    return int((a > b) @ (1 << np.arange(WIDTH)))
+
+
+@primitive
+def unequal(a: Vector, b: Vector) -> int:
+    """Return an integer with bit i set where a[i] != b[i]."""
+    return int((a != b) @ (1 << np.arange(WIDTH)))
+
+
+@primitive
+def dot(vector: Vector, weights: Vector) -> int:
+    """Return the weighted sum of lanes that are not negative.
+
+    The weights may be of a wider type, and the sum must fit it.
+    """
+    return int(vector @ weights)
+
+
+@primitive
+def total(vector: Vector) -> int:
+    """Return the sum of lanes that are not negative. It must fit the bits of one lane."""
+    return int(vector.sum())
+
+
+@primitive
+def highest(vector: Vector) -> int:
+    """Return the largest of lanes that are not negative."""
+    return int(vector.max())
+
+
+@primitive
+def squares(vector: Vector) -> float:
+    """Return the sum of the squares of lanes that are not negative."""
+    return float(vector @ vector.astype(float))
+
+
+@primitive
+def count_bits(bits: int) -> int:
     """Return the number of bits that are set."""
-    return types.int64(types.int64), lambda _, builder, __, args: builder.ctpop(args[0])
+    return int(bits).bit_count()
 
 
-@_operation
-def lowest_bit(_: Any, bits: Any) -> Any:
+@primitive
+def lowest_bit(bits: int) -> int:
     """Return the number of the lowest bit that is set."""
-
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.cttz(args[0], cgutils.true_bit)
-
-    return types.int64(types.int64), build
+    return int(bits & -bits).bit_length() - 1
 
 
-@_operation
-def prefetch(_: Any, array: Any, at: Any) -> Any:
+@primitive
+def prefetch(array: Lanes, at: int) -> None:
     """Have array[at] on its way into the cache. Any index is harmless."""
-
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        byte, number = ir.IntType(8).as_pointer(), ir.IntType(32)
-        address = builder.bitcast(_address(context, builder, array, *args)[0], byte)
-        signature = ir.FunctionType(ir.VoidType(), [byte, number, number, number])
-        hint = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
-        builder.call(hint, [address, number(0), number(3), number(1)])
-        return context.get_dummy_value()
-
-    return types.none(array, types.intp), build

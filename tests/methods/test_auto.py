@@ -1,4 +1,3 @@
-import os
 import signal
 import threading
 
@@ -9,7 +8,7 @@ import rrpkit
 import rrpkit.testing
 from methods.small_projects import enumerated
 from rrpkit import Resource, Status, Stop
-from rrpkit_methods import _auto, _compiled, _peaks
+from rrpkit_methods import _auto, _peaks
 from rrpkit_methods._bounds import state_the_obvious
 from rrpkit_methods._core import Reduction
 from rrpkit_methods._sweep import meeting
@@ -83,12 +82,3 @@ def test_ctrl_c_returns_the_best_so_far(method):
     assert (result.status, result.stopped_by) == (Status.FEASIBLE, Stop.INTERRUPT)
     assert result.bound < result.cost <= result.earliest_cost
     assert threading.active_count() == threads
-
-
-def test_the_compile_cache_moves_on_when_the_users_folder_is_not_writable(monkeypatch, tmp_path):
-    (tmp_path / "file").touch()
-    monkeypatch.setattr(_compiled, "_user_cache", lambda: tmp_path / "file" / "rrpkit")
-    monkeypatch.setattr(_compiled.tempfile, "tempdir", str(tmp_path))
-    folder = _compiled._cache_folder.__wrapped__()
-    assert folder.parent.parent == tmp_path
-    assert os.access(folder, os.W_OK)

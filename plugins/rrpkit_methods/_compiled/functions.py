@@ -1,0 +1,116 @@
+"""The decorators that mark a function for compiling."""
+
+import array
+import contextlib
+import contextvars
+import functools
+import importlib
+import os
+import struct
+import threading
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar, cast
+
+from rrpkit import Search
+from rrpkit_methods._compiled import cache, machine
+from rrpkit_methods._compiled.arguments import flatten
+from rrpkit_methods._compiled.fingerprint import fingerprint
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_IS_INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
+_LOCK = threading.Lock()
+_announce: contextvars.ContextVar[Callable[[str], None]] = contextvars.ContextVar("announce")
+
+
+def _compiler() -> Any:
+    return importlib.import_module("rrpkit_methods._compiled.compiler")
+
+
+class _Marked:
+    """A function that kernels may call. Called from Python, it is interpreted."""
+
+    def __init__(self, function: Callable[..., Any], role: str) -> None:
+        functools.update_wrapper(self, function)
+        self.py_func, self.role = function, role
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.py_func(*arguments)
+
+    @functools.cached_property
+    def _numba_type_(self) -> Any:
+        """What numba asks of an object that it does not know."""
+        return _compiler().type_of(self.py_func, self.role)
+
+
+class _Kernel(_Marked):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function, "kernel")
+        self._loaded: dict[tuple[Any, ...], machine.Routine] = {}
+
+    def __call__(self, *arguments: Any) -> Any:
+        if _IS_INTERPRETED:
+            return self.py_func(*arguments)
+        kinds, words = flatten(arguments)
+        routine = self._loaded.get(kinds) or self._load(kinds, arguments)
+        block = array.array("q", [0, *words])
+        if routine.run(block.buffer_info()[0]):
+            raise RuntimeError(f"The kernel {self.py_func.__name__} raised an exception.")
+        return struct.unpack_from(routine.returns, block)[0] if routine.returns else None
+
+    def _load(self, kinds: tuple[Any, ...], arguments: tuple[Any, ...]) -> machine.Routine:
+        def build() -> bytes:
+            code: machine.Code = _compiler().compile_kernel(self, arguments)
+            return code.to_bytes()
+
+        with _LOCK:
+            if kinds not in self._loaded:
+                digest = fingerprint(self, kinds, machine.description())
+                name = f"{self.py_func.__name__}-{digest}"
+                stored = cache.fetch(name, build, _announce.get(lambda _: None))
+                code = machine.Code.from_bytes(stored)
+                if code.needs_numba:
+                    _compiler().provide_helpers()
+                self._loaded[kinds] = machine.load(code)
+        return self._loaded[kinds]
+
+
+def kernel(function: F) -> F:
+    """Mark a function that Python calls. It releases the GIL, and may allocate nothing.
+
+    It takes None, numbers, arrays and tuples of these, by position, and returns None or a number.
+    A named tuple can only be read by its fields' names.
+
+    Other kernels may call it too, and share one copy of it.
+    """
+    return cast(F, _Kernel(function))
+
+
+def inline(function: F) -> F:
+    """Mark a function that is copied into the kernels that call it."""
+    return cast(F, _Marked(function, "inline"))
+
+
+def primitive(function: F) -> F:
+    """Mark a function that kernels replace by its namesake in `instructions`."""
+    return cast(F, _Marked(function, "primitive"))
+
+
+@contextlib.contextmanager
+def compiling(search: Search) -> Iterator[None]:
+    """Stop the clock while kernels are first called, and say so if they have to be compiled."""
+    said: list[str] = []
+
+    def announce(message: str) -> None:
+        if not said:
+            said.append(message)
+            search.announce(message)
+
+    token = _announce.set(announce)
+    try:
+        with search.off_the_clock():
+            yield
+    finally:
+        _announce.reset(token)
+    if said:
+        search.announce("")
