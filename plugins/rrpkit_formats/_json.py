@@ -1,11 +1,22 @@
 """Reads the native JSON file."""
 
+import datetime
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import cast
 
-from rrpkit import Activity, Calendar, Instance, Link, LinkType, Milestone, ReadOptions, Resource
+from rrpkit import (
+    Activity,
+    Calendar,
+    Instance,
+    Link,
+    LinkType,
+    Milestone,
+    Rate,
+    ReadOptions,
+    Resource,
+)
 from rrpkit.reading import MAX_ACTIVITIES, MAX_RESOURCES, JsonNode, Names, Source, Values, read_json
 from rrpkit_formats._version import check_format
 
@@ -15,11 +26,23 @@ _PROJECT = (
     "deadline",
     "start_date",
     "workdays",
+    "holidays",
+    "extra_workdays",
     "resources",
     "activities",
     "links",
 )
-_RESOURCE = ("name", "procurement_cost", "renting_cost")
+_RESOURCE = (
+    "name",
+    "procurement_cost",
+    "renting_cost",
+    "rates",
+    "billing",
+    "minimum_hire",
+    "owned",
+    "limit",
+)
+_RATE = ("days", "price")
 _ACTIVITY = ("name", "duration", "demand", "release", "due")
 _LINK = ("from", "to", "type", "min_lag", "max_lag")
 
@@ -114,7 +137,12 @@ def _named(
 
 
 def _evidence(*records: Record) -> Iterator[object]:
-    return (node.value for record in records for key, node in record.items() if key != "name")
+    for record in records:
+        for key, node in record.items():
+            if key in ("holidays", "extra_workdays") and node.is_list:
+                yield from (day.value for day in node.items())
+            elif key != "name":
+                yield node.value
 
 
 def _calendar(project: Record, values: Values, options: ReadOptions) -> Calendar | None:
@@ -123,18 +151,40 @@ def _calendar(project: Record, values: Values, options: ReadOptions) -> Calendar
     workdays = None
     if days:
         workdays = ",".join(str(day.value) for day in (days.items() if days.is_list else [days]))
-    with values.source.at(days or start or ""):
-        return options.calendar(start_date, workdays)
+    off, extra = project.get("holidays"), project.get("extra_workdays")
+    with values.source.at(days or start or off or extra or ""):
+        return options.calendar(start_date, workdays, _days(off, values), _days(extra, values))
     return None
+
+
+def _days(node: JsonNode | None, values: Values) -> list[datetime.date]:
+    return [day for it in (node.items() if node else ()) if (day := values.date(it.value, it))]
 
 
 def _resource(name: str, record: Record, values: Values) -> Resource:
     fee, rent = record.get("procurement_cost"), record.get("renting_cost")
-    return Resource(
-        name,
-        values.price(fee.value, fee) if fee else None,
-        values.rent(rent.value, rent) if rent else None,
-    )
+    rates, billing = record.get("rates"), record.get("billing")
+    minimum, owned, limit = (record.get(key) for key in ("minimum_hire", "owned", "limit"))
+    with values.source.at(limit or record["name"]):
+        return Resource(
+            name,
+            values.price(fee.value, fee) if fee else None,
+            values.rent(rent.value, rent) if rent else None,
+            rates=[rate for it in (rates.items() if rates else ()) if (rate := _rate(it, values))],
+            billing=values.billing(billing.value, billing) if billing else "working",
+            minimum_hire=values.billed_days(minimum.value, minimum) if minimum else 0,
+            owned=values.count(owned.value, owned, "The owned units") if owned else 0,
+            limit=values.count(limit.value, limit, "A limit") if limit else None,
+        )
+    return Resource(name)
+
+
+def _rate(node: JsonNode, values: Values) -> Rate | None:
+    record = _record(values.source, node, _RATE, needs=_RATE)
+    days, price = record.get("days"), record.get("price")
+    if days and price:
+        return Rate(values.billed_days(days.value, days, least=1), values.price(price.value, price))
+    return None
 
 
 def _activity(name: str, record: Record, values: Values, resources: Names) -> Activity:

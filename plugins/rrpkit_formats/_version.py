@@ -1,10 +1,19 @@
 """The version of the JSON files and workbooks that rrpkit writes."""
 
+from rrpkit import Instance
 from rrpkit.reading import Source
 
-FORMAT = 1
+_KNOWN = ("1", "2")
+
+
+def format_of(instance: Instance) -> int:
+    """Return the lowest that holds the project, so that older releases open what they can."""
+    calendar = instance.calendar
+    has_exceptions = calendar and (calendar.holidays or calendar.extra_workdays)
+    return 2 if instance.hire_terms or has_exceptions else 1
 
 
 def check_format(source: Source, version: object, place: object) -> None:
-    if version not in (FORMAT, str(FORMAT)):
-        source.refuse(str(place), f"this rrpkit reads format {FORMAT}, not {version}. Upgrade it.")
+    if version not in (*_KNOWN, *map(int, _KNOWN)):
+        cause = f"this rrpkit reads formats {' and '.join(_KNOWN)}, not {version}. Upgrade it."
+        source.refuse(str(place), cause)

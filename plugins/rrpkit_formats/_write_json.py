@@ -1,21 +1,24 @@
 """Writes the native JSON file, with one record on each line."""
 
+import datetime
 import json
 from collections.abc import Iterable
 from decimal import Decimal
 
-from rrpkit import Activity, Instance, Link, Milestone, Resource
-from rrpkit_formats._version import FORMAT
+from rrpkit import Activity, Instance, Link, Milestone, Rate, Resource
+from rrpkit_formats._version import format_of
 
 
 def write(instance: Instance) -> tuple[bytes, list[str]]:
     calendar = instance.calendar
     settings = _members(
-        format=FORMAT,
+        format=format_of(instance),
         name=instance.name,
         deadline=instance.deadline,
         start_date=calendar and calendar.start_date.isoformat(),
         workdays=calendar and calendar.workday_names,
+        holidays=calendar and _dates(calendar.holidays),
+        extra_workdays=calendar and _dates(calendar.extra_workdays),
     )
     lists = [
         _list("resources", map(_resource, instance.resources)),
@@ -27,13 +30,23 @@ def write(instance: Instance) -> tuple[bytes, list[str]]:
 
 
 def _members(**values: object) -> list[str]:
-    """Leave out what is None. Prices keep their exact digits, which `json` cannot write."""
-    return [
-        f'"{key}": '
-        + (f"{it:f}" if isinstance(it, Decimal) else json.dumps(it, ensure_ascii=False))
-        for key, it in values.items()
-        if it is not None
-    ]
+    """Leave out what is None."""
+    return [f'"{key}": {_text(it)}' for key, it in values.items() if it is not None]
+
+
+def _text(value: object) -> str:
+    """Prices keep their exact digits, which `json` cannot write."""
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    if isinstance(value, Rate):
+        return f"{{{', '.join(_members(days=value.days, price=value.price))}}}"
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_text, value))}]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _dates(days: Iterable[datetime.date]) -> list[str] | None:
+    return [day.isoformat() for day in days] or None
 
 
 def _list(key: str, records: Iterable[list[str]]) -> str:
@@ -43,7 +56,14 @@ def _list(key: str, records: Iterable[list[str]]) -> str:
 
 def _resource(it: Resource) -> list[str]:
     return _members(
-        name=it.name, procurement_cost=it.procurement_cost, renting_cost=it.renting_cost
+        name=it.name,
+        procurement_cost=it.procurement_cost,
+        renting_cost=it.renting_cost,
+        rates=it.rates or None,
+        billing=it.billing if it.billing == "calendar" else None,
+        minimum_hire=it.minimum_hire or None,
+        owned=it.owned or None,
+        limit=it.limit,
     )
 
 

@@ -13,7 +13,7 @@ from rrpkit.reading import Names
 from rrpkit_formats._columns import DEMAND_PREFIX, has_other_meaning
 from rrpkit_formats._outline import MILESTONE_IDS
 from rrpkit_formats._restore import options_note
-from rrpkit_formats._version import FORMAT
+from rrpkit_formats._version import format_of
 
 Rows = list[Sequence[object]]
 
@@ -95,7 +95,7 @@ def _settings(instance: Instance) -> Rows:
     calendar = instance.calendar
     return [
         ["Setting", "Value"],
-        ["Format", FORMAT],
+        ["Format", format_of(instance)],
         ["Name", instance.name],
         ["Deadline", instance.deadline],
         ["Start date", calendar and calendar.start_date],

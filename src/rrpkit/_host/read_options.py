@@ -78,8 +78,6 @@ class ReadOptions:
             added = self.holidays.since(start_date, own=days_off)
             days_off, extra = days_off | added, extra - added
         week = "Mon-Fri" if workdays is None else workdays
-        if not (days_off or extra):
-            return Calendar(start_date, week)
         return Calendar(start_date, week, sorted(days_off), sorted(extra))
 
     def prices(self) -> Prices | None:
@@ -108,7 +106,7 @@ class ReadOptions:
         sources = []
         if self.demands:
             table = self._tables(self.demands).require(DEMANDS)
-            ids = ids or (origin.ids if (origin := getattr(instance, "origin", None)) else {})
+            ids = ids or (instance.origin.ids if instance.origin else {})
             instance = with_demands(instance, table, ids)
             sources.append(table.source)
         if prices := prices or self.prices():

@@ -4,7 +4,7 @@ import datetime
 import math
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -14,9 +14,9 @@ import attrs
 from rrpkit._basics.dates import parse_date
 from rrpkit._basics.errors import InfeasibleError, InputError, PluginError
 from rrpkit._basics.numbers import EXACT, Number, exact, whole
-from rrpkit._basics.text import some_of
+from rrpkit._basics.text import count, money, some_of
 from rrpkit._domain.calendar import Calendar, Workdays, parse_workdays
-from rrpkit._domain.instance import MAX_PERIODS, Instance, Resource
+from rrpkit._domain.instance import MAX_PERIODS, Instance
 from rrpkit._domain.temporal import shortest_duration
 from rrpkit._host.read_options import ReadOptions
 from rrpkit._host.records import Format
@@ -102,7 +102,7 @@ def read(
         raise InputError(f"{path}: {error}") from None
     if options.holidays:
         instance = options.holidays.settle(instance)
-    return _noting(instance, unused)
+    return _noting(instance, [*unused, *_notes_on_terms(instance)])
 
 
 def _from_file(path: Path, format_: Format, options: ReadOptions) -> Instance:
@@ -153,21 +153,26 @@ def _with_prices(
     renting_cost: Prices | None,
     cq: Number | None,
 ) -> Instance:
-    count = len(instance.resources)
-    fees = _spread(procurement_cost, count, "procurement cost")
-    rents = _spread(renting_cost, count, "renting cost")
+    fees = _spread(procurement_cost, len(instance.resources), "procurement cost")
+    rents = _spread(renting_cost, len(instance.resources), "renting cost")
     ratio = None if cq is None else exact(cq, "CQ")
+    # One price for all is meant for the equipment. But where there is none, it is for the crews.
+    spare_crews = not format_.benchmark and not all(it.is_crew for it in instance.resources)
+    spare_crews = spare_crews and len({*fees}) == len({*rents}) == 1
     resources, assumed = [], {}
     for resource, fee, rent in zip(instance.resources, fees, rents, strict=True):
+        if resource.is_crew and spare_crews:
+            resources.append(resource)
+            continue
         fee = resource.procurement_cost if fee is None else fee
         if fee is None and format_.benchmark:
             fee = assumed["procurement cost"] = BENCHMARK_PROCUREMENT_COST
         if fee is not None and ratio is not None:
             rent = EXACT.multiply(fee, ratio)
         rent = resource.renting_cost if rent is None else rent
-        if fee is not None and rent is None and format_.benchmark:
+        if fee is not None and rent is None and not resource.rates and format_.benchmark:
             rent = EXACT.multiply(fee, assumed.setdefault("CQ", BENCHMARK_CQ))
-        resources.append(Resource(resource.name, fee, rent))
+        resources.append(attrs.evolve(resource, procurement_cost=fee, renting_cost=rent))
     values = " and ".join(f"{name} {value}" for name, value in assumed.items())
     notes = [f"Assumed {values}, which the file does not give."] if assumed else []
     return _noting(attrs.evolve(instance, resources=resources), notes)
@@ -175,10 +180,11 @@ def _with_prices(
 
 def _require_prices(instance: Instance) -> None:
     resources = instance.resources
-    if not resources and getattr(instance, "origin", None):
+    if not resources and instance.origin:
         raise InputError("no activity needs a resource. Give --demands a table of them.")
-    no_fee = [it.name for it in resources if it.procurement_cost is None]
-    no_rent = [it.name for it in resources if it.renting_cost is None]
+    unpriced = [it for it in resources if not it.is_priced]
+    no_fee = [it.name for it in unpriced if it.procurement_cost is None]
+    no_rent = [it.name for it in unpriced if it.renting_cost is None and not it.rates]
     if no_fee and no_fee == no_rent:
         raise InputError(
             f"no prices for {some_of(no_fee)}. Give --resources a table with the columns "
@@ -193,6 +199,19 @@ def _require_prices(instance: Instance) -> None:
         if names
     ]:
         raise InputError(" There is also ".join(causes))
+
+
+def _notes_on_terms(instance: Instance) -> Iterator[str]:
+    """Both may well be meant, but may as well be a slip in typing up a quote."""
+    if crews := [it.name for it in instance.resources if it.is_crew]:
+        yield f"Crews, which have a limit and no prices, cost nothing: {some_of(crews)}."
+    if dear := [
+        f"{it.name} ({money(rate.price)} for {count(rate.days, 'day')})"
+        for it in instance.resources
+        for rate in it.rates
+        if it.renting_cost is not None and rate.price > EXACT.multiply(it.renting_cost, rate.days)
+    ]:
+        yield f"Rates that cost more than their days, and so are never used: {some_of(dear)}."
 
 
 def _spread(prices: Prices | None, count: int, what: str) -> Sequence[Decimal | None]:

@@ -11,13 +11,14 @@ from rrpkit.reading._located_json import JsonNode, read_json
 from rrpkit.reading._names import NAME_HEADERS, Names, distinct_names, is_total
 from rrpkit.reading._prices import PRICES, Prices
 from rrpkit.reading._sheet import Row
-from rrpkit.reading._source import AssumedDeadline, Source
+from rrpkit.reading._source import MAX_BYTES, AssumedDeadline, Source
 from rrpkit.reading._table import Table, Tables
 from rrpkit.reading._values import Values
 
 __all__ = [
     "DEMANDS",
     "MAX_ACTIVITIES",
+    "MAX_BYTES",
     "MAX_PERIODS",
     "MAX_RESOURCES",
     "NAME_HEADERS",

@@ -53,7 +53,7 @@ class Prices:
             given = unused.pop(self.names.find(own.name) or "", own)
             fee = own.procurement_cost if given.procurement_cost is None else given.procurement_cost
             rent = own.renting_cost if given.renting_cost is None else given.renting_cost
-            resources.append(Resource(own.name, fee, rent))
+            resources.append(attrs.evolve(own, procurement_cost=fee, renting_cost=rent))
         if resources and len(unused) == len(self.resources):
             known = some_of([resource.name for resource in resources])
             self.source.fault("", f"it prices none of the project's resources: {known}.")

@@ -61,7 +61,10 @@ class Source:
 
     def read_text(self) -> str:
         """Return the text, whatever its encoding, with "\\n" at the end of each line."""
-        content = self.read_bytes()
+        return self.decode(self.read_bytes())
+
+    def decode(self, content: bytes) -> str:
+        """Return a part of the content as `read_text` would."""
         try:
             text, assumed = decode(
                 content, None if self._prefer_utf8 and is_utf8(content) else self._encoding
@@ -89,6 +92,10 @@ class Source:
 
     def warn_of(self, text: str, name: str) -> None:
         """Add a name to the one warning that begins with this text."""
+        self.note_of(WARNING + text, name)
+
+    def note_of(self, text: str, name: str) -> None:
+        """Add a name to the one note that begins with this text."""
         if text not in self._listed:
             self._listed[text] = len(self.notes), {}
             self.notes.append("")
@@ -96,7 +103,7 @@ class Source:
         names[name] = None
         shown = ", ".join(itertools.islice(names, _MOST_NAMES))
         more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-        self.notes[at] = f"{WARNING}{text}: {shown}{more}."
+        self.notes[at] = f"{text}: {shown}{more}."
 
     def fault(self, place: str, cause: str) -> None:
         """Remember a fault and read on."""

@@ -11,9 +11,10 @@ from typing import TypeVar
 from rrpkit._basics.dates import looks_like_date, order_shown_by, parse_date
 from rrpkit._basics.errors import InputError
 from rrpkit._basics.numbers import exact, whole
-from rrpkit._basics.words import says
+from rrpkit._basics.words import meaning_of, says
 from rrpkit._domain.calendar import Calendar, period_name
 from rrpkit._domain.instance import MAX_DEMAND, MAX_PERIODS
+from rrpkit._domain.resource import Billing
 from rrpkit.reading._layout import Place, remark_of
 from rrpkit.reading._numerals import mark_shown_by, parse_numeral
 from rrpkit.reading._source import Source
@@ -50,12 +51,35 @@ class Values:
 
     def units(self, value: object, place: object) -> int:
         """Return a demand."""
+        return self.count(value, place, "A demand")
+
+    def count(self, value: object, place: object, what: str) -> int:
+        """Return a number of units. `what` begins the sentence that tells of a fault."""
         value = _plain(value)
         if type(value) is int and 0 <= value <= MAX_DEMAND:
             return value
         with self.source.at(place):
-            return whole(self._bare_number(value), "A demand", 0, MAX_DEMAND)
+            return whole(self._bare_number(value), what, 0, MAX_DEMAND)
         return 0
+
+    def billed_days(self, value: object, place: object, least: int = 0) -> int:
+        """Return the length of a rate or of a minimum hire."""
+        with self.source.at(place):
+            number, unit = self._timed_number(value)
+            if unit not in (None, "days", "calendar days"):
+                raise InputError(f'"{value}" must be a number of billed days.')
+            return whole(number, "The billed days", least, MAX_PERIODS)
+        return least
+
+    def billing(self, value: object, place: object) -> Billing:
+        """Return which days of a hire are billed."""
+        meaning = meaning_of(str(value), "billing")
+        if meaning is None:
+            self.source.fault(str(place), f'billing is "working" or "calendar", not "{value}".')
+        elif meaning == "calendar" and not self.calendar:
+            cause = "calendar billing needs the project's start: give --start-date."
+            self.source.fault(str(place), cause)
+        return "calendar" if meaning == "calendar" else "working"
 
     def share(self, value: object, place: object) -> int:
         """Return a demand as schedules give it: 2, 200% or 16h/d. Part of a unit is rounded up."""
