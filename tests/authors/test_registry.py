@@ -77,7 +77,7 @@ def test_an_installed_plugin_is_found_and_listed(install):
         }
     ]
     rows = [line.split() for line in run("plugins").stdout.splitlines()]
-    assert ["cut", "mine", package, "1.2", "yes", r"[red]Mine\x1b"] in rows
+    assert ["cut", "mine", package, "1.2", "yes", r"[red]Mine\x1b"] in [row[:6] for row in rows]
     assert f"{package} 1.2" in run("--version").stdout
 
 

@@ -7,13 +7,15 @@ Call a check from a test, with the plugin's name or its record:
 
 A check raises `AssertionError` with the smallest failing project that it can find, as Python code.
 `projects` is a number of `tiny_projects`, or tiny projects of your own. Those that the plugin
-declines are passed over, but it must take at least one.
+declines are passed over, but it must take at least one. A plugin that `handles` hire terms gets as
+many projects again that use them.
 """
 
-from rrpkit.testing._enumeration import cost_of, least_cost, schedules
+from rrpkit.testing._enumeration import least_cost, schedules
 from rrpkit.testing._formats import check_format
 from rrpkit.testing._methods import check_method
 from rrpkit.testing._models import check_cut, check_formulation
+from rrpkit.testing._pricing import cost_of
 from rrpkit.testing._projects import tiny_projects
 from rrpkit.testing._solvers import check_solver
 

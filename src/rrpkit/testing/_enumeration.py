@@ -3,13 +3,12 @@
 Nothing here uses the kernel's temporal analysis or renting policy, so it can judge them too.
 """
 
-import decimal
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from itertools import count, pairwise
+from itertools import count
 
-from rrpkit._basics.errors import InputError
 from rrpkit._domain.instance import Instance, Link, Milestone, Resource
+from rrpkit.testing._pricing import cost_of, demand_profile
 
 _Spans = dict[str | Milestone, tuple[int, int]]
 
@@ -19,7 +18,17 @@ def schedules(instance: Instance) -> Iterator[tuple[int, ...]]:
     deadline = instance.deadline
     if deadline is None:
         deadline = _shortest_deadline(instance)
-    return _schedules(instance, deadline)
+    limited = [(it, it.limit) for it in instance.resources if it.limit is not None]
+    return (
+        schedule
+        for schedule in _schedules(instance, deadline)
+        if all(peak(instance, it, schedule) <= limit for it, limit in limited)
+    )
+
+
+def peak(instance: Instance, resource: Resource, schedule: Sequence[int]) -> int:
+    """Return the most units that are at work in one period."""
+    return max(demand_profile(instance, resource, schedule), default=0)
 
 
 def _shortest_deadline(instance: Instance) -> int:
@@ -66,30 +75,6 @@ def lag_of(link: Link, spans: _Spans) -> int:
 def by_name(instance: Instance, schedule: Sequence[int]) -> dict[str, int]:
     """Return the start of each activity by its name."""
     return {it.name: at for it, at in zip(instance.activities, schedule[1:-1], strict=True)}
-
-
-def cost_of(instance: Instance, schedule: Sequence[int]) -> Decimal:
-    """Price a schedule, as `schedules` yields it, one unit of equipment at a time."""
-    starts = by_name(instance, schedule)
-    with decimal.localcontext(prec=200):
-        return sum((_bill(instance, it, starts) for it in instance.resources), Decimal(0))
-
-
-def _bill(instance: Instance, resource: Resource, starts: Mapping[str, int]) -> Decimal:
-    fee, rent = resource.procurement_cost, resource.renting_cost
-    if fee is None or rent is None:
-        raise InputError(f'"{resource.name}" has no prices.')
-    demand: dict[int, int] = {}
-    for activity in instance.activities:
-        for period in range(starts[activity.name], starts[activity.name] + activity.duration):
-            demand[period] = demand.get(period, 0) + activity.demand.get(resource.name, 0)
-    total = Decimal(0)
-    # The units between two neighbouring levels of demand are busy in the same periods.
-    for below, level in pairwise(sorted({0, *demand.values()})):
-        busy = sorted(period for period, units in demand.items() if units >= level)
-        idling = sum(min(fee, rent * (later - sooner - 1)) for sooner, later in pairwise(busy))
-        total += (level - below) * (fee + rent * len(busy) + idling)
-    return total
 
 
 def priced_schedules(instance: Instance) -> dict[tuple[int, ...], Decimal]:

@@ -1,5 +1,6 @@
 """The check for methods."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from rrpkit._domain.instance import Instance
@@ -7,7 +8,8 @@ from rrpkit._domain.result import Status
 from rrpkit._host.records import Method
 from rrpkit._host.registry import Registry
 from rrpkit._operations.solve import solve
-from rrpkit.testing._enumeration import by_name, priced_schedules
+from rrpkit.milp import reusing_processes
+from rrpkit.testing._enumeration import by_name, priced_schedules, schedules
 from rrpkit.testing._shrinking import Projects, hold_to, projects_of, require
 
 _OVERRUN_SECONDS = 5.0
@@ -25,7 +27,8 @@ def check_method(
 
     An `exact` one must prove the optimum, also when it starts from the second-best cost. That is
     where a pruning rule that is off by one shows. `time_limit` is for each project: 60 seconds for
-    an exact method and 0.1 for any other, unless given.
+    an exact method and 0.1 for any other, unless given. If it handles limits, an exact one must
+    also prove that none keeps them, and any other need find a schedule only if the earliest does.
     """
     __tracebackhide__ = True
     registry = Registry()
@@ -38,7 +41,11 @@ def check_method(
         for start in (None, *(_runner_up(project, costs) if exact else ())):
             result = solve(project, method=plugin, time_limit=limit, start=start, registry=registry)
             given = f" It began with the schedule {start}." if start else ""
-            require(result.schedule, f"It gave no schedule to search.offer in {limit:g} s.")
+            require(result.status is not Status.INFEASIBLE, "It claimed that no schedule exists.")
+            require(
+                result.schedule or (result.earliest_excess and not exact),
+                f"It gave no schedule to search.offer in {limit:g} s.",
+            )
             require(
                 result.bound is None or result.bound <= least,
                 f"It proved the bound {result.bound}, but the least cost is {least}.{given}",
@@ -51,8 +58,23 @@ def check_method(
                 result.seconds < limit + _OVERRUN_SECONDS,
                 f"It took {result.seconds:.1f} s with a limit of {limit:g} s.",
             )
+        for impossible in _with_a_limit_too_low(project) if exact else ():
+            status = solve(impossible, method=plugin, time_limit=limit, registry=registry).status
+            require(
+                status is Status.INFEASIBLE,
+                f"With one limit a unit lower no schedule exists, but the status is {status}.",
+            )
 
-    hold_to(check, projects_of(projects), f'The method "{plugin.name}"')
+    with reusing_processes():
+        hold_to(check, projects_of(projects, plugin.handles), f'The method "{plugin.name}"')
+
+
+def _with_a_limit_too_low(project: Instance) -> Iterator[Instance]:
+    for resource in project.resources:
+        if resource.limit is not None and resource.limit > resource.owned:
+            tighter = project.with_resource(resource.name, limit=resource.limit - 1)
+            if not any(schedules(tighter)):
+                yield tighter
 
 
 def _runner_up(project: Instance, costs: dict[tuple[int, ...], Decimal]) -> list[dict[str, int]]:

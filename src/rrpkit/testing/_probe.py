@@ -15,7 +15,8 @@ from rrpkit._domain.problem import Problem
 from rrpkit._host.records import Cut, Formulation, Solver
 from rrpkit.milp import Job, Program, build
 from rrpkit.milp._program import Vector
-from rrpkit.testing._enumeration import by_name, cost_of, priced_schedules, schedules
+from rrpkit.testing._enumeration import by_name, priced_schedules, schedules
+from rrpkit.testing._pricing import cost_of
 from rrpkit.testing._shrinking import require
 
 TOLERANCE = 1e-3

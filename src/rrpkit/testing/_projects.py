@@ -1,12 +1,19 @@
 """Random projects that are small enough to enumerate, and awkward on purpose."""
 
+import datetime
 import random
+from collections.abc import Iterable
+from decimal import Decimal
 from itertools import islice
+from typing import Any
 
 import attrs
 
+from rrpkit._basics.errors import InputError
+from rrpkit._domain.calendar import Calendar
 from rrpkit._domain.instance import Activity, Instance, Link, LinkType, Milestone, Resource
-from rrpkit.testing._enumeration import lag_of, schedules
+from rrpkit._domain.resource import HIRE_TERMS
+from rrpkit.testing._enumeration import lag_of, peak, schedules
 
 _MOST_SCHEDULES = 300
 _LINK_TYPES: tuple[LinkType, ...] = ("FS", "SS", "FF", "SF")
@@ -26,15 +33,23 @@ _PRICES = (
 )
 
 
-def tiny_projects(count: int, seed: int = 0) -> list[Instance]:
+def tiny_projects(count: int, seed: int = 0, *, terms: Iterable[str] = ()) -> list[Instance]:
     """Return feasible projects of up to five activities, each with at most 300 schedules.
 
     Between them they have durations of 0, links of all types with minimal and maximal lags, links
     to and from the project's start and end, release and due times, and prices that are 0, that do
     not divide, that have decimals, or whose rent is above the fee. A longer list begins with the
-    shorter one of the same seed.
+    shorter one of the same seed. With `terms`, some of `HIRE_TERMS`, each uses at least one.
     """
-    return [_project(random.Random(f"{seed}/{at}"), f"tiny {seed}/{at}") for at in range(count)]
+    wanted = sorted({terms} if isinstance(terms, str) else set(terms))
+    if not HIRE_TERMS.issuperset(wanted):
+        raise InputError(f"`terms` must be among {', '.join(sorted(HIRE_TERMS))}, not {wanted}.")
+    projects = []
+    for at in range(count):
+        rng = random.Random(f"{seed}/{at}")
+        project = _project(rng, f"tiny {seed}/{at}")
+        projects.append(_with_terms(rng, project, wanted) if wanted else project)
+    return projects
 
 
 def _project(rng: random.Random, name: str) -> Instance:
@@ -79,3 +94,44 @@ def _link(rng: random.Random, spans: dict[str | Milestone, tuple[int, int]]) -> 
     least, most = lag - rng.choice((0, 0, 1, 2)), lag + rng.choice((0, 0, 1, 2))
     min_lag, max_lag = rng.choice(((least, None), (least, None), (None, most), (least, most)))
     return attrs.evolve(link, min_lag=min_lag, max_lag=max_lag)
+
+
+def _with_terms(rng: random.Random, project: Instance, terms: list[str]) -> Instance:
+    """Add hire terms, with limits that one of the schedules just keeps."""
+    schedule = rng.choice(list(schedules(project)))
+    resources = []
+    for resource in project.resources:
+        chosen = {term for term in terms if rng.random() < 0.45}
+        if not resources:
+            chosen.add(rng.choice(terms))
+        resources.append(_hired(rng, resource, chosen, peak(project, resource, schedule)))
+    start = datetime.date(2027, 3, 1) + datetime.timedelta(rng.randrange(7))
+    days = [start + datetime.timedelta(rng.randrange(12)) for _ in range(3)]
+    calendar = Calendar(
+        start,
+        rng.choice(("Mon-Fri", "Mon-Fri", "Mon-Sat", "Mon,Tue,Thu")),
+        holidays=days[: rng.randrange(3)],
+        extra_workdays=days[2:] if rng.random() < 0.3 else (),
+    )
+    return attrs.evolve(project, resources=resources, calendar=calendar)
+
+
+def _hired(rng: random.Random, resource: Resource, terms: set[str], limit: int) -> Resource:
+    if terms == {"limit"} and rng.random() < 0.4:
+        return Resource(resource.name, limit=limit)
+    changes: dict[str, Any] = {}
+    if "rates" in terms:
+        day = resource.renting_cost or Decimal(1)
+        lengths = rng.sample((2, 3, 4, 5, 7), rng.randint(1, 2))
+        # From a bargain to a rate that is dearer than its days.
+        changes["rates"] = [(days, day * rng.randint(1, 2 * days + 1) / 2) for days in lengths]
+        changes["renting_cost"] = rng.choice((day, day, day, None))
+    if "calendar_billing" in terms:
+        changes["billing"] = "calendar"
+    if "minimum_hire" in terms:
+        changes["minimum_hire"] = rng.randint(2, 5)
+    if "limit" in terms:
+        changes["limit"] = max(limit, int("owned" in terms))
+    if "owned" in terms:
+        changes["owned"] = min(rng.randint(1, 3), changes.get("limit", 3))
+    return attrs.evolve(resource, **changes)

@@ -1,5 +1,6 @@
 """Runs a check over tiny projects, and cuts a failing one down to the smallest that still fails."""
 
+import datetime
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
@@ -9,6 +10,7 @@ import attrs
 
 from rrpkit._basics.errors import DeclinedError, InputError, RrpkitError
 from rrpkit._domain.instance import Activity, Instance, Milestone
+from rrpkit._domain.resource import Rate, Resource
 from rrpkit.testing._enumeration import least_cost, schedules
 from rrpkit.testing._projects import tiny_projects
 
@@ -33,10 +35,10 @@ def listed(given: Iterable[T]) -> list[T]:
     return [given]  # type: ignore[list-item]
 
 
-def projects_of(projects: Projects) -> list[Instance]:
+def projects_of(projects: Projects, handles: frozenset[str] = frozenset()) -> list[Instance]:
     """Return the projects to check on. A plugin is not to be blamed for a faulty one."""
     if isinstance(projects, int):
-        return tiny_projects(projects)
+        return tiny_projects(projects) + tiny_projects(projects if handles else 0, 1, terms=handles)
     given = listed(projects)
     for project in given:
         if not isinstance(project, Instance):
@@ -97,6 +99,12 @@ def _one_step_smaller(project: Instance) -> Iterator[Instance]:
         yield attrs.evolve(project, links=rest)
     if project.deadline:
         yield attrs.evolve(project, deadline=project.deadline - 1)
+    for resource in resources:
+        for term in ("rates", "billing", "minimum_hire", "owned", "limit"):
+            plain = attrs.evolve(resource, **{term: attrs.fields_dict(Resource)[term].default})
+            if plain != resource and plain.is_priced:
+                others = [plain if it is resource else it for it in resources]
+                yield attrs.evolve(project, resources=others)
     for at, activity in enumerate(activities):
         for simpler in _simpler(activity):
             yield attrs.evolve(
@@ -126,6 +134,8 @@ def as_python(project: Instance) -> str:
     for field in ("activities", "resources", "links"):
         if records := getattr(project, field):
             lines += [f"    {field}=[", *(f"        {_call(it)}," for it in records), "    ],"]
+    if project.calendar:
+        lines.append(f"    calendar={_call(project.calendar)},")
     return "\n".join([*lines, f"    deadline={project.deadline},", ")"])
 
 
@@ -133,10 +143,19 @@ def _call(record: Any) -> str:
     arguments = []
     for field in attrs.fields(type(record)):
         value = getattr(record, field.name)
-        text = repr(str(value) if isinstance(value, Decimal) else value)
-        text = str(value) if isinstance(value, Milestone) else text
+        text = _literal(value)
         if field.default is attrs.NOTHING:
             arguments.append(text)
         elif value not in (field.default, {}):
             arguments.append(f"{field.name}={text}")
     return f"{type(record).__name__}({', '.join(arguments)})"
+
+
+def _literal(value: object) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_literal, value))}]"
+    if isinstance(value, Rate):
+        return _call(value)
+    if isinstance(value, Milestone):
+        return str(value)
+    return repr(str(value) if isinstance(value, Decimal | datetime.date) else value)

@@ -1,0 +1,114 @@
+"""What a schedule costs, straight from the definitions, and without the kernel's pricing."""
+
+import datetime
+import decimal
+import functools
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from itertools import pairwise
+
+from rrpkit._basics.errors import InputError
+from rrpkit._domain.calendar import Calendar
+from rrpkit._domain.instance import Instance
+from rrpkit._domain.resource import Resource
+
+_MOST_UNITS = 40
+"""Under rates every way to cover the demand is tried, one unit at a time."""
+
+_Profile = tuple[int, ...]
+
+
+def demand_profile(instance: Instance, resource: Resource, schedule: Sequence[int]) -> _Profile:
+    """Return the units at work in each period, from period 0."""
+    users = [
+        (start, start + it.duration, units)
+        for it, start in zip(instance.activities, schedule[1:-1], strict=True)
+        if (units := it.demand.get(resource.name))
+    ]
+    profile = [0] * max((end for _, end, _ in users), default=0)
+    for start, end, units in users:
+        for period in range(start, end):
+            profile[period] += units
+    return tuple(profile)
+
+
+def cost_of(instance: Instance, schedule: Sequence[int]) -> Decimal:
+    """Price a schedule, as `schedules` yields it, one unit of equipment at a time."""
+    if (first := min(schedule)) < 0 and not instance.hire_terms & {"calendar_billing"}:
+        schedule = [start - first for start in schedule]
+    with decimal.localcontext(prec=200):
+        bills = (
+            _bill(it, instance.calendar, demand_profile(instance, it, schedule))
+            for it in instance.resources
+        )
+        return sum(bills, Decimal(0))
+
+
+def _bill(resource: Resource, calendar: Calendar | None, demand: _Profile) -> Decimal:
+    if not resource.is_priced:
+        raise InputError(f'"{resource.name}" has no prices.')
+    fee, rent = resource.procurement_cost, resource.renting_cost
+    if fee is None:  # A crew.
+        return Decimal(0)
+    hired = tuple(max(units - resource.owned, 0) for units in demand)
+    if rent is not None and resource.hire_terms <= {"owned", "limit"}:
+        return _linear_bill(fee, rent, hired)
+    alike = math.gcd(*hired) or 1
+    if max(hired, default=0) > _MOST_UNITS * alike:
+        raise InputError(f'"{resource.name}" is hired in too many units to enumerate.')
+    return alike * _hires(resource, calendar).cheapest(tuple(units // alike for units in hired))
+
+
+def _linear_bill(fee: Decimal, rent: Decimal, hired: _Profile) -> Decimal:
+    total = Decimal(0)
+    # The units between two neighbouring levels of demand are busy in the same periods.
+    for below, level in pairwise(sorted({0, *hired})):
+        busy = [period for period, units in enumerate(hired) if units >= level]
+        idling = sum(min(fee, rent * (later - sooner - 1)) for sooner, later in pairwise(busy))
+        total += (level - below) * (fee + rent * len(busy) + idling)
+    return total
+
+
+class _Hires:
+    """Tries every set of hires of one resource."""
+
+    def __init__(self, resource: Resource, calendar: Calendar | None) -> None:
+        self._resource, self._calendar = resource, calendar
+        self._rates = [(rate.days, rate.price) for rate in resource.rates]
+        if resource.renting_cost is not None:
+            self._rates.append((1, resource.renting_cost))
+        self.cheapest = functools.cache(self._cheapest)
+        self._price = functools.cache(self._price_of)
+
+    def _cheapest(self, lacking: _Profile) -> Decimal:
+        """Some hire covers the first period that lacks a unit. Try each end for it."""
+        periods = [period for period, units in enumerate(lacking) if units]
+        if not periods:
+            return Decimal(0)
+        return min(
+            self._price(periods[0], last)
+            + self.cheapest(tuple(max(it - (t <= last), 0) for t, it in enumerate(lacking)))
+            for last in periods
+        )
+
+    def _price_of(self, first: int, last: int) -> Decimal:
+        days = last - first + 1
+        if self._calendar and self._resource.billing == "calendar":
+            days = (_date_of(last, self._calendar) - _date_of(first, self._calendar)).days + 1
+        rents = [Decimal(0)]
+        for length in range(1, max(days, self._resource.minimum_hire) + 1):
+            rents.append(min(price + rents[max(length - it, 0)] for it, price in self._rates))
+        return (self._resource.procurement_cost or 0) + rents[-1]
+
+
+_hires = functools.lru_cache(maxsize=16)(_Hires)
+
+
+def _date_of(period: int, calendar: Calendar) -> datetime.date:
+    day = calendar.start_date - datetime.timedelta(1)
+    while period >= 0:
+        day += datetime.timedelta(1)
+        is_usual = day.weekday() in calendar.workdays and day not in calendar.holidays
+        period -= is_usual or day in calendar.extra_workdays
+    return day
