@@ -1,4 +1,4 @@
-"""What others rely on: the public names, the layers, and a manual that is up to date."""
+"""What others rely on: the public names, and a manual that is up to date."""
 
 import ast
 import re
@@ -39,44 +39,33 @@ def is_public(name):
     return len(parts) == depth or parts[depth] in PUBLIC[".".join(parts[:depth])]
 
 
-def trespasses(source, package):
-    """Return the names that this package has no business with."""
-    plugins = {"rrpkit_example", *(folder.name for folder in BUILT_IN)}
-    return [
-        name
-        for name in names_used(source)
-        if (top := name.partition(".")[0]) != package
-        and (top in plugins or (top == "rrpkit" and not is_public(name)))
-    ]
+def trespasses(source):
+    """Return the private names of rrpkit. import-linter sees modules, but not the names in them."""
+    return [it for it in names_used(source) if it.split(".")[0] == "rrpkit" and not is_public(it)]
 
 
 @pytest.mark.parametrize(
     "package",
-    [generated.ROOT / "src" / "rrpkit", *BUILT_IN, PLUGINS / "example" / "src" / "rrpkit_example"],
+    [*BUILT_IN, PLUGINS / "example" / "src" / "rrpkit_example"],
     ids=lambda package: package.name,
 )
-def test_the_kernel_names_no_plugin_and_plugins_use_only_the_public_api(package):
-    found = {
-        file: trespasses(file.read_text(encoding="utf-8"), package.name)
-        for file in package.rglob("*.py")
-    }
+def test_plugins_use_only_the_public_api(package):
+    found = {file: trespasses(file.read_text(encoding="utf-8")) for file in package.rglob("*.py")}
     assert found
     assert not {file: names for file, names in found.items() if names}
 
 
 @pytest.mark.parametrize(
-    ("package", "source"),
+    "source",
     [
-        ("rrpkit", "def f(): import rrpkit_cuts"),
-        ("rrpkit", "lazy('rrpkit_methods._milp:run')"),
-        ("rrpkit_cuts", "from rrpkit._domain.problem import Problem"),
-        ("rrpkit_cuts", "from rrpkit.milp import _recorder"),
-        ("rrpkit_cuts", "import rrpkit; rrpkit._basics.text.money"),
-        ("rrpkit_cuts", "from rrpkit_formulations import x"),
+        "from rrpkit._domain.problem import Problem",
+        "from rrpkit.milp import _recorder",
+        "import rrpkit; rrpkit._basics.text.money",
+        "lazy('rrpkit._operations.solve:solve')",
     ],
 )
-def test_a_trespass_is_noticed(package, source):
-    assert trespasses(source, package)
+def test_a_trespass_is_noticed(source):
+    assert trespasses(source)
 
 
 @pytest.mark.parametrize("package", ["rrpkit", *(folder.name for folder in BUILT_IN)])

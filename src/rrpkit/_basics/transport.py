@@ -12,12 +12,12 @@ def cheapest_transport(
 ) -> dict[tuple[int, int], int]:
     """Return how much each source sends to each sink. Supplies and demands have the same sum.
 
-    Each source in turn sends along shortest paths, as much as a path can take. Every sink has a
-    potential, such that a source only ever sends where cost less potential is least. That makes
-    the result the cheapest.
+    Each source in turn, from the last, sends along shortest paths, as much as a path can take.
+    Every sink has a potential, such that a source only ever sends where cost less potential is
+    least. That makes the result the cheapest.
     """
     network = _Network(costs, demands)
-    for source, supply in enumerate(supplies):
+    for source, supply in reversed(list(enumerate(supplies))):
         while supply:
             supply -= network.send(source, supply)
     return {(i, j): units for j, it in enumerate(network.senders) for i, units in it.items()}
@@ -61,14 +61,17 @@ class _Network:
             if len(lacking := sinks[self._lacking[sinks] > 0]):
                 break
             is_open[sinks], distances[sinks] = False, self._beyond_reach
-            for sink in sinks.tolist():
-                settled[sink] = nearest
-                for sender in self.senders[sink].keys() - freed_at.keys():
-                    freed_at[sender] = sink
-                    onward = self._costs[sender] - self._potentials
-                    onward += nearest - onward[sink]
-                    is_nearer = (onward < distances) & is_open
-                    distances[is_nearer], sender_of[is_nearer] = onward[is_nearer], sender
+            settled |= dict.fromkeys(sinks.tolist(), nearest)
+            freed = {i: j for j in sinks.tolist() for i in self.senders[j] if i not in freed_at}
+            if freed:
+                freed_at |= freed
+                senders = np.array(list(freed))
+                onward = self._costs[senders] - self._potentials
+                onward -= onward[range(len(freed)), list(freed.values()), None] - nearest
+                least = onward.min(axis=0)
+                nearer = np.flatnonzero((least < distances) & is_open)
+                distances[nearer] = least[nearer]
+                sender_of[nearer] = senders[onward[:, nearer].argmin(axis=0)]
         for sink, distance in settled.items():
             self._potentials[sink] -= nearest - distance
-        return int(lacking[0]), sender_of, freed_at
+        return int(lacking[-1]), sender_of, freed_at

@@ -1,5 +1,6 @@
 """The cheapest way to rent one resource for a given schedule."""
 
+import functools
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -32,7 +33,7 @@ def best_orders(times: Sequence[int], demands: Sequence[int], tariff: Tariff) ->
     if tariff.is_linear:
         held = _unit_by_unit(times, demands, tariff.procurement_cost, tariff.rent(1))
     else:
-        held = _rises_to_falls(times, demands, tariff)
+        held = _rises_to_falls(tuple(times), tuple(demands), tariff)
     return sorted(Order(start, end, units) for (start, end), units in held.items())
 
 
@@ -65,6 +66,7 @@ def _unit_by_unit(
     return held
 
 
+@functools.lru_cache(maxsize=64)  # A schedule is priced when it is found, and again for the result.
 def _rises_to_falls(times: Sequence[int], demands: Sequence[int], tariff: Tariff) -> Held:
     """Under any tariff, pair each unit by which demand rises with one by which it falls.
 
