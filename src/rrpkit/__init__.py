@@ -28,6 +28,7 @@ from rrpkit._domain.result import (
 )
 from rrpkit._domain.tariff import Tariff
 from rrpkit._domain.temporal import Arc, shortest_duration
+from rrpkit._domain.violations import Violation
 from rrpkit._host.hookspecs import hookimpl
 from rrpkit._host.lazy import lazy
 from rrpkit._host.options import Options
@@ -36,7 +37,7 @@ from rrpkit._host.records import Cut, Format, Formulation, Method, Solver
 from rrpkit._host.registry import PluginInfo, Registry
 from rrpkit._host.search import Search
 from rrpkit._operations.analyze import Analysis, ResourceNeed, Window, analyze
-from rrpkit._operations.check import Check, Violation, check
+from rrpkit._operations.check import Check, check
 from rrpkit._operations.generate import generate
 from rrpkit._operations.read import read
 from rrpkit._operations.read_schedule import read_schedule

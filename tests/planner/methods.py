@@ -1,4 +1,4 @@
-"""Methods that behave in one known way each."""
+"""Methods that behave in one known way each, and a format that only takes plans."""
 
 import time
 
@@ -44,3 +44,14 @@ ENUMERATE = rrpkit.Method("enumerate", enumerate_all)
 def rrpkit_methods():
     others = [rrpkit.Method(it.__name__, it, takes_model=True) for it in (spy, liar, waits)]
     return [EARLIEST, ENUMERATE, *others]
+
+
+def write_starts(result):
+    if result.instance.calendar is None:
+        raise rrpkit.InputError("This format needs dates.")
+    return " ".join(str(it.start) for it in result.schedule).encode(), ["Only starts are kept."]
+
+
+@rrpkit.hookimpl
+def rrpkit_formats():
+    return [rrpkit.Format("own", ".own", lambda path, options: None, write_plan=write_starts)]

@@ -35,3 +35,21 @@ def side_by_side(names, resource="<i>[bold]$y$"):
         activities=[rrpkit.Activity(name, 1, {resource: 1}) for name in names],
         resources=[rrpkit.Resource(resource, 10, 1)],
     )
+
+
+def yard(**changes):
+    """Return three jobs that each need a lift. One lift is owned, and two fit on the site.
+
+    Monday, 1 March 2027 is period 0, and the Wednesday after it a holiday. So period 4 is Monday,
+    8 March, and a hire of the periods 0 to 4 is billed 8 days: 30 for the week, and 10 for a day.
+    """
+    lift = rrpkit.Resource("lift", 5, 10, rates=[(7, 30)], billing="calendar", owned=1, limit=2)
+    durations = {"a": 5, "b": 5, "c": 2}
+    fields = {
+        "name": "Yard",
+        "activities": [rrpkit.Activity(name, it, {"lift": 1}) for name, it in durations.items()],
+        "resources": [lift],
+        "deadline": 10,
+        "calendar": rrpkit.Calendar("2027-03-01", holidays=["2027-03-03", "2027-12-24"]),
+    }
+    return rrpkit.Instance(**fields | changes)

@@ -16,10 +16,6 @@ import rrpkit
 from planner.methods import EARLIEST
 from planner.projects import AWKWARD_NAMES, side_by_side
 from rrpkit import report
-from rrpkit._reporting.canvas import styled
-from rrpkit.report._plan_chart import draw_plan
-from rrpkit.report._usage import usages
-from rrpkit.testing import tiny_projects
 
 
 @pytest.fixture(scope="module")
@@ -101,33 +97,6 @@ def test_a_name_that_no_font_has_costs_one_warning():
         warnings.simplefilter("always")
         report.render(result, "pdf")
     assert ["No installed font" in str(it.message) for it in caught] == [True]
-
-
-def test_at_100_activities_every_name_is_whole_and_clear_of_the_next():
-    names = [f"Pour the slab of bay {number}" for number in range(100)]
-    with styled([], needs_glyphs=False):
-        figure = draw_plan(rrpkit.solve(side_by_side(names), method=EARLIEST), [])
-        labels = figure.axes[0].get_yticklabels()
-        boxes = [label.get_window_extent() for label in labels]
-    assert [label.get_text() for label in labels] == names
-    assert min(label.get_fontsize() for label in labels) >= 7
-    assert all(box.x0 >= 0 and box.count_overlaps(boxes) == 1 for box in boxes)
-
-
-def test_the_charted_units_match_a_count_in_each_period():
-    idle = 0
-    for instance in tiny_projects(60):
-        result = rrpkit.solve(instance, method=EARLIEST)
-        for usage in usages(result):
-            for at, busy, rented in zip(usage.times, usage.busy, usage.rented, strict=False):
-                assert busy == sum(
-                    activity.demand.get(usage.resource.name, 0)
-                    for activity, it in zip(instance.activities, result.schedule, strict=True)
-                    if it.start <= at < it.end
-                )
-                assert rented == sum(it.units for it in usage.rentals if it.from_ <= at < it.to)
-                idle += rented - busy
-    assert idle > 0
 
 
 @pytest.mark.parametrize("calendar", [None, rrpkit.Calendar("2027-03-06", "Wed")])

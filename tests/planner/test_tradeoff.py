@@ -83,7 +83,9 @@ def test_the_command_gives_a_table_a_chart_and_json(run, desk):
     assert "With 2 periods more, the cost falls by 20 (60.61%)." in done.stdout
     assert "no deadline" not in done.output
     assert "saves 10" in (desk / "curve.svg").read_text(encoding="utf-8")
-    assert (desk / "curve.csv").read_text().splitlines()[2] == "2,23,10,23,optimal"
+    assert (desk / "curve.csv").read_text().splitlines()[
+        2
+    ] == '2,23,10,23,optimal,"enumerate, exact"'
     done = run(f"{line} --start-date 2027-03-05 --deadlines 0,2027-03-08 --json")
     points = [(it["deadline"], it["cost"]) for it in json.loads(done.stdout)["points"]]
     assert points == [(0, None), (2, 23)]

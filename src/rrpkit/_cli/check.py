@@ -25,7 +25,7 @@ def check(
     as_json: options.AsJson = False,
     output: options.Outputs = None,
 ) -> None:
-    """List the links that your own schedule breaks, and price it."""
+    """List the links and limits that your own schedule breaks, and price it."""
     check_outputs(output or [], [*source.files, schedule])
     instance = source.read()
     verdict = rrpkit.check(instance, rrpkit.read_schedule(schedule, instance))

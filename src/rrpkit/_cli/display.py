@@ -13,6 +13,7 @@ from rrpkit._operations.tradeoff import Tradeoff
 from rrpkit._reporting.document import Document
 from rrpkit._reporting.table import Table
 from rrpkit._reporting.terminal import aligned, as_lines, width_of
+from rrpkit.report._tabulate import MOVES, ORDERS
 from rrpkit.report._usage import time_range
 
 _TONES = {"good": "bold green", "fair": "bold yellow", "bad": "bold red"}
@@ -35,11 +36,13 @@ def show_plan(document: Document, plan: Result | Check) -> None:
     console = out()
     _print_summary(console, document)
     if plan.schedule:
-        schedule, orders, _ = document.tables
-        schedule = schedule.without("Duration")
+        schedule = document.tables[0].without("Duration", "Moved by")
         _print_table(console, schedule, _gantt(console, plan, _room_beside(console, schedule)))
-        _print_table(console, orders.without("Procurement", "Rent"))
-        if console.is_terminal and len(schedule.rows) + len(orders.rows) > console.height:
+        others = [table for table in document.tables if table.title in (MOVES, ORDERS)]
+        for table in others:
+            lengths = ("Days", "Periods") if "Billed days" in table.columns else ()
+            _print_table(console, table.without("Procurement", "Rent", *lengths))
+        if console.is_terminal and sum(len(it.rows) for it in (schedule, *others)) > console.height:
             console.print()
             _print_summary(console, document)  # The first one has scrolled away.
     _print_notes(console, document)
@@ -47,7 +50,7 @@ def show_plan(document: Document, plan: Result | Check) -> None:
 
 def show_tradeoff(document: Document, tradeoff: Tradeoff) -> None:
     """Print the table, and a bar for how far each cost lies above the cheapest."""
-    console, table = out(), document.tables[0].without("Lower bound")
+    console, table = out(), document.tables[0].without("Lower bound", "Proved by")
     _print_summary(console, document)
     costs = [result.cost for result in tradeoff.results if result.cost is not None]
     bars = []

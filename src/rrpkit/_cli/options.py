@@ -9,6 +9,7 @@ import typer
 from rrpkit.report._render import EXTENSIONS
 
 SEARCH, MILP, OUTPUT = "Search", "MILP", "Output"
+_OUTPUTS = f"Write {' '.join(EXTENSIONS)}, or from solve .xml .xer. May repeat."
 
 
 def option(panel: str, text: str, *flags: str, metavar: str | None = None) -> Any:
@@ -28,7 +29,7 @@ AsJson = Annotated[
 ]
 Outputs = Annotated[
     list[Path] | None,
-    option(OUTPUT, f"Write {' '.join(EXTENSIONS)}. May repeat.", "--output", "-o", metavar="FILE"),
+    option(OUTPUT, _OUTPUTS, "--output", "-o", metavar="FILE"),
 ]
 
 

@@ -1,38 +1,70 @@
 """`--output`: checked before the work, and written after it."""
 
-from collections.abc import Sequence
+import contextlib
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from rrpkit._basics.errors import InputError
+from rrpkit._basics.errors import InfeasibleError, InputError
 from rrpkit._basics.files import check_output
-from rrpkit._cli.console import say, show_warning
-from rrpkit.report._render import Answer, has_schedule, kind_of, write
+from rrpkit._cli.console import say, show_notes, show_warning
+from rrpkit._domain.instance import Instance
+from rrpkit._domain.plan import schedule_of
+from rrpkit._domain.problem import Problem
+from rrpkit._domain.result import Result, Status
+from rrpkit.report._describe import Answer, has_schedule
+from rrpkit.report._render import content_of, is_report, kind_of, only_from_solve, write
 
 
-def check_outputs(paths: Sequence[Path], inputs: Sequence[Path]) -> None:
+def check_outputs(paths: Sequence[Path], inputs: Sequence[Path], *, solving: bool = False) -> None:
     """Name every output that could not be written."""
-    faults = []
-    for path in paths:
-        try:
-            kind_of(path)
-            check_output(path, inputs)
-        except InputError as error:
-            faults.append(str(error))
-    if faults:
-        raise InputError("\n".join(faults))
+
+    def check(path: Path) -> None:
+        kind_of(path)
+        if not (solving or is_report(path)):
+            raise only_from_solve(path)
+        check_output(path, inputs)
+
+    _for_each(paths, check)
+
+
+def rehearse_outputs(paths: Sequence[Path], instance: Instance) -> None:
+    """Try the schedule files with the earliest schedule: a format may refuse this project."""
+    if all(map(is_report, paths)):
+        return
+    with contextlib.suppress(InfeasibleError):  # Solving will explain it.
+        problem = Problem(instance)
+        stand_in = Result(
+            instance=instance,
+            status=Status.FEASIBLE,
+            method="",
+            deadline=problem.deadline,
+            cost=problem.money(problem.cost(problem.earliest_starts)),
+            schedule=schedule_of(problem, problem.earliest_starts),
+        )
+        _for_each((it for it in paths if not is_report(it)), lambda it: content_of(stand_in, it))
 
 
 def write_outputs(answer: Answer, paths: Sequence[Path]) -> None:
     """Write every output. One that fails does not cost the others."""
-    faults = []
-    for path in dict.fromkeys(paths):
+
+    def write_one(path: Path) -> None:
         if kind_of(path) != "json" and not has_schedule(answer):
             old = " The file of that name is from an earlier run." if path.exists() else ""
             show_warning(f"{path} was not written, as there is no schedule.{old}")
-            continue
+            return
+        notes = write(answer, path)
+        say(f"Wrote {path}")
+        show_notes(notes)
+
+    _for_each(paths, write_one)
+
+
+def _for_each(paths: Iterable[Path], action: Callable[[Path], object]) -> None:
+    """Go through all paths, and then raise one error with every fault."""
+    faults = []
+    for path in dict.fromkeys(paths):
         try:
-            write(answer, path)
-            say(f"Wrote {path}")
+            action(path)
         except InputError as error:
             faults.append(str(error))
     if faults:

@@ -11,7 +11,7 @@ from rrpkit._cli.display import show_plan
 from rrpkit._cli.frame import ExitStatus
 from rrpkit._cli.instance_options import Source, reads_instance
 from rrpkit._cli.options import MILP, SEARCH, option
-from rrpkit._cli.outputs import check_outputs, write_outputs
+from rrpkit._cli.outputs import check_outputs, rehearse_outputs, write_outputs
 from rrpkit._cli.progress import watch
 from rrpkit.report._describe import describe_result
 from rrpkit.report._render import kind_of
@@ -45,11 +45,12 @@ def solve(
 ) -> None:
     """Find the schedule and the rental orders of least cost."""
     outputs = output or []
-    check_outputs(outputs, source.files)
+    check_outputs(outputs, source.files, solving=True)
     if relax and any(kind_of(path) != "json" for path in outputs):
         raise rrpkit.InputError("--relax gives no schedule, so --output can only be a .json file.")
     solver_options = _named_values(solver_option or [])
     instance = source.read()
+    rehearse_outputs(outputs, instance)
     with watch(time_limit, instance.notes, verbose=verbose) as watcher:
         result = rrpkit.solve(
             instance,

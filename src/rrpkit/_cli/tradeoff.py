@@ -14,8 +14,7 @@ from rrpkit._cli.options import SEARCH, option
 from rrpkit._cli.outputs import check_outputs, write_outputs
 from rrpkit._cli.progress import watch
 from rrpkit._operations.read import deadline_in_periods
-from rrpkit.report._describe import describe_tradeoff
-from rrpkit.report._render import has_schedule
+from rrpkit.report._describe import describe_tradeoff, has_schedule
 
 RANGE = "Deadlines to try (periods, or dates with --start-date)"
 

@@ -11,6 +11,7 @@ from rrpkit._basics.json import dumps
 from rrpkit._basics.numbers import EXACT, plain
 from rrpkit._basics.text import warnings_in
 from rrpkit._domain.answers import deadline_record, heading, plan_record
+from rrpkit._domain.baseline import baseline_record
 from rrpkit._domain.instance import Instance
 from rrpkit._domain.plan import Rental, ScheduledActivity, total
 
@@ -170,6 +171,7 @@ class Result:
             "earliest_excess": self.earliest_excess,
             "excess": self.excess,
             "notes": list(self.notes),
+            **baseline_record(self.instance, self.schedule, self.cost),
             **plan_record(self.instance.calendar, self.schedule, self.rentals),
             "history": [
                 {"seconds": it.seconds, "cost": it.cost, "bound": it.bound} for it in self.history

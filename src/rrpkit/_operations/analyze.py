@@ -1,14 +1,16 @@
 """What the links and the deadline settle before any search: windows and bounds on the units."""
 
 import itertools
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
 import attrs
 
 from rrpkit._basics.json import dumps
+from rrpkit._basics.text import count
 from rrpkit._domain.answers import dates, deadline_record, heading
-from rrpkit._domain.instance import Instance
+from rrpkit._domain.instance import Instance, Resource, require_instance
 from rrpkit._domain.problem import Problem
 
 
@@ -44,7 +46,7 @@ class Window:
 
 @attrs.frozen
 class ResourceNeed:
-    """What every schedule needs of one resource. LB1 to LB3 are bounds on the units to procure."""
+    """What every schedule needs of one resource. LB1 to LB3 are bounds on the peak of its use."""
 
     resource: str
     work: int
@@ -61,30 +63,41 @@ class ResourceNeed:
 
 @attrs.frozen(kw_only=True)
 class Analysis:
-    """The room that a project leaves, and the range in which its least cost lies."""
+    """The room that a project leaves, and what its cost can be. Without prices, costs are None."""
 
     instance: Instance = attrs.field(repr=False)
     deadline: int
     shortest_duration: int
     windows: tuple[Window, ...]
     resources: tuple[ResourceNeed, ...]
-    busy_rent: Decimal
-    """The rent of units while they work, which every schedule pays."""
-    bound: Decimal
-    """The busy rent, and the fees for the largest of LB1 to LB3 of each resource."""
-    earliest_cost: Decimal
+    busy_rent: Decimal | None
+    """The rent of hired units while they work, at the best rates. No schedule pays less."""
+    bound: Decimal | None
+    """The busy rent, and the fees for the largest of LB1 to LB3 beyond the owned units."""
+    earliest_cost: Decimal | None
+    earliest_excess: int = 0
+    """By how much the earliest schedule breaks the limits, in units times periods."""
+    conflicts: tuple[str, ...] = ()
+    """Each limit that LB2 or LB3 exceeds, so that no schedule meets the deadline."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notes on what may make the answer wrong."""
+        return self.instance.warnings
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `to_json` writes, with money as `Decimal` and dates as `date`."""
+        status = "unknown" if self.earliest_excess else "feasible"
         return {
             **heading(self.instance),
-            "status": "feasible",
+            "status": "infeasible" if self.conflicts else status,
             **deadline_record(self.instance.calendar, self.deadline),
             "shortest_duration": self.shortest_duration,
             "busy_rent": self.busy_rent,
             "bound": self.bound,
             "earliest_cost": self.earliest_cost,
-            "notes": list(self.instance.notes),
+            "earliest_excess": self.earliest_excess,
+            "notes": [*self.instance.notes, *self.conflicts],
             "windows": [self._window_record(it) for it in self.windows],
             "resources": [self._need_record(it) for it in self.resources],
         }
@@ -118,11 +131,23 @@ class Analysis:
 
 
 def analyze(instance: Instance) -> Analysis:
-    """Return the time windows and the resource bounds. A conflict raises `InfeasibleError`."""
-    problem = Problem(instance)
+    """Return the time windows and the resource bounds. It needs no prices and no resources.
+
+    Raises:
+        InfeasibleError: the links and times conflict, or one activity alone exceeds a limit.
+    """
+    require_instance(instance)
+    is_priced = all(resource.is_priced for resource in instance.resources)
+    free = (Resource(it.name, 0, 0, limit=it.limit) for it in instance.resources)
+    problem = Problem(instance if is_priced else attrs.evolve(instance, resources=free))
     fees = sum(
-        problem.procurement_costs[k] * max(problem.peak_bounds(k)) for k in problem.resources
+        problem.procurement_costs[k] * max(max(problem.peak_bounds(k)) - owned, 0)
+        for k, owned in enumerate(problem.owned)
     )
+
+    def money(cost: int) -> Decimal | None:
+        return problem.money(cost) if is_priced else None
+
     return Analysis(
         instance=instance,
         deadline=problem.deadline,
@@ -135,10 +160,22 @@ def analyze(instance: Instance) -> Analysis:
             ResourceNeed(it.name, problem.work(k), *problem.peak_bounds(k), _stretches(problem, k))
             for k, it in enumerate(instance.resources)
         ),
-        busy_rent=problem.money(problem.busy_rent),
-        bound=problem.money(problem.busy_rent + fees),
-        earliest_cost=problem.money(problem.cost(problem.earliest_starts)),
+        busy_rent=money(problem.busy_rent),
+        bound=money(problem.busy_rent + fees),
+        earliest_cost=money(problem.cost(problem.earliest_starts)),
+        earliest_excess=problem.excess(problem.earliest_starts),
+        conflicts=tuple(_conflicts(problem)),
     )
+
+
+def _conflicts(problem: Problem) -> Iterator[str]:
+    for k, resource in enumerate(problem.instance.resources):
+        needed = max(problem.peak_bounds(k))
+        if resource.limit is not None and needed > resource.limit:
+            yield (
+                f"No schedule meets the deadline: it takes {count(needed, 'unit')} of "
+                f'"{resource.name}" at once, and the limit is {resource.limit:,}.'
+            )
 
 
 def _stretches(problem: Problem, resource: int) -> tuple[tuple[int, int, int], ...]:

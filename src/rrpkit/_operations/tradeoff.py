@@ -5,20 +5,25 @@ import functools
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from rrpkit._basics.errors import InputError, PluginError
+from rrpkit._basics.frames import frame
 from rrpkit._basics.json import dumps
 from rrpkit._basics.numbers import EXACT, plain, whole
-from rrpkit._domain.answers import deadline_record, heading
+from rrpkit._basics.text import warnings_in
+from rrpkit._domain.answers import Record, deadline_record, heading
 from rrpkit._domain.instance import MAX_PERIODS, Instance, require_instance
 from rrpkit._domain.problem import Problem
 from rrpkit._domain.result import Progress, Result, Status, Stop
-from rrpkit._domain.temporal import shortest_duration
-from rrpkit._operations.read import AssumedDeadline
+from rrpkit._domain.temporal import arcs_of, shortest_duration
 from rrpkit._operations.solve import solve
+from rrpkit.reading import AssumedDeadline
+
+if TYPE_CHECKING:
+    import pandas
 
 MOST_STEPS = 10
 """The default step is the smallest round one that covers the range in so many steps."""
@@ -47,9 +52,30 @@ class Tradeoff:
         """The notes of all the results, each once."""
         return tuple(dict.fromkeys(note for result in self.results for note in result.notes))
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notes on what may make the costs wrong."""
+        return warnings_in(self.notes)
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """Return a row for each deadline, with money as floats. It needs pandas."""
+        return frame(self._points(), columns=("deadline", "status", "cost", "bound"))
+
     def to_dict(self) -> dict[str, Any]:
         """Return what `to_json` writes, with money as `Decimal` and dates as `date`."""
-        points = [
+        return {
+            **heading(self.instance),
+            "interrupted": self.interrupted,
+            "notes": list(self.notes),
+            "points": self._points(),
+        }
+
+    def to_json(self) -> str:
+        """Return the text that `rrpkit tradeoff --json` prints."""
+        return dumps(self.to_dict())
+
+    def _points(self) -> list[Record]:
+        return [
             {
                 **deadline_record(self.instance.calendar, result.deadline),
                 "status": result.status.value,
@@ -58,19 +84,12 @@ class Tradeoff:
                 "gap": result.gap,
                 "saving": saving,
                 "seconds": result.seconds,
+                "bound_by": result.bound_by,
+                "exact": result.exact,
+                "excess": result.excess,
             }
             for result, saving in zip(self.results, self.savings, strict=True)
         ]
-        return {
-            **heading(self.instance),
-            "interrupted": self.interrupted,
-            "notes": list(self.notes),
-            "points": points,
-        }
-
-    def to_json(self) -> str:
-        """Return the text that `rrpkit tradeoff --json` prints."""
-        return dumps(self.to_dict())
 
 
 def tradeoff(
@@ -89,6 +108,7 @@ def tradeoff(
         deadlines: the ones to try. Otherwise they run from the shortest duration to `until`, in
             steps of `step`, and the instance's own deadline is among them.
         until: half as long again as the shortest duration, or past the instance's own deadline.
+            If limits allow no schedule by then, the range grows until one is found.
         step: whole weeks with a calendar, and a round number without.
         time_limit: in seconds, for each deadline.
         progress: called with the deadline at hand and the progress on it.
@@ -100,6 +120,7 @@ def tradeoff(
     require_instance(instance)
     if options.get("relax") or "start" in options:
         raise InputError("A trade-off takes neither `relax` nor `start`.")
+    may_grow = deadlines is None and until is None and "limit" in instance.hire_terms
     if deadlines is None:
         deadlines = _default_deadlines(instance, until, step)
     elif until is not None or step is not None:
@@ -112,7 +133,7 @@ def tradeoff(
     results: list[Result] = []
     interrupted = True
     with contextlib.suppress(KeyboardInterrupt):
-        for deadline in chosen:
+        for deadline in itertools.chain(chosen, _further(instance, results) if may_grow else ()):
             # A schedule that meets one deadline meets all later ones, so the cost cannot rise.
             known = results[-1].schedule if results else ()
             result = solve(
@@ -147,29 +168,52 @@ def _default_deadlines(instance: Instance, until: int | None, step: int | None) 
     return [*range(shortest, last, step), last, min(own, last)]
 
 
+def _further(instance: Instance, results: list[Result]) -> Iterator[int]:
+    """Yield ever later deadlines, until two of the `results`, which grow meanwhile, have a cost.
+
+    No schedule needs more time than all activities and their lags in a row, so that ends it.
+    """
+    longest: dict[int, int] = {}
+    for tail, _, lag in arcs_of(instance):
+        longest[tail] = max(lag, longest.get(tail, 0))
+    horizon, week = min(sum(longest.values()), MAX_PERIODS), next(_round_steps(instance))
+    while sum(it.cost is not None for it in results) < 2:
+        last = results[-1].deadline or 0
+        if last >= horizon:
+            return
+        yield min(last + week * max(1, last // (4 * week)), horizon)
+
+
 def _round_steps(instance: Instance) -> Iterator[int]:
     week = len(instance.calendar.workdays) if instance.calendar else 1
     return (week * digit * 10**power for power in itertools.count() for digit in (1, 2, 5))
 
 
 def _with_hindsight(result: Result, later: Result) -> Result:
-    """Use the next deadline's bound, which holds here too, and its schedule if that fits."""
+    """Use the next deadline's proof, which holds here too, and its schedule if that fits.
+
+    No hire term depends on the deadline, so a schedule keeps its orders and their price.
+    """
     if result.status in (Status.OPTIMAL, Status.INFEASIBLE):
         return result
+    if later.status is Status.INFEASIBLE and result.cost is None:
+        proved = attrs.evolve(result, bound_by=later.bound_by, exact=later.exact)
+        return attrs.evolve(proved, status=later.status, bound=None, excess=None, notes=later.notes)
     if later.cost is not None and (result.cost is None or later.cost < result.cost):
         problem = Problem(result.instance)
         starts = problem.with_milestones([it.start for it in later.schedule])
         if starts[-1] <= problem.deadline:
             result = attrs.evolve(
-                result, cost=later.cost, schedule=later.schedule, rentals=later.rentals
+                result, cost=later.cost, schedule=later.schedule, rentals=later.rentals, excess=None
             )
-    bound = max(it for it in (result.bound, later.bound, Decimal(0)) if it is not None)
+    best = max(result, later, key=lambda it: (it.bound or Decimal(0), bool(it.exact)))
+    bound = best.bound or Decimal(0)
+    result = attrs.evolve(result, bound=bound, bound_by=best.bound_by, exact=best.exact)
     if result.cost is None:
-        return attrs.evolve(result, bound=bound)
+        return result
     if bound > result.cost:
         raise PluginError(
-            f'The method "{result.method}" claimed the lower bound {bound}, but a schedule for '
+            f'"{best.bound_by}" claimed the lower bound {bound}, but a schedule for '
             f"the deadline {result.deadline} costs {result.cost}."
         )
-    status = Status.OPTIMAL if bound == result.cost else Status.FEASIBLE
-    return attrs.evolve(result, bound=bound, status=status)
+    return attrs.evolve(result, status=Status.OPTIMAL if bound == result.cost else Status.FEASIBLE)

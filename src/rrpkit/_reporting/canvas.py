@@ -15,6 +15,7 @@ from matplotlib.textpath import text_to_path
 from rrpkit._basics.text import printable
 
 INK, MUTED, GRID, BAR, ALERT = "#1f2933", "#66727f", "#e4e8ec", "#2f4b6e", "#c0392b"
+CAUTION = "#a85400"
 COLOURS = ("#2a7fb8", "#d9822b", "#2f9e77", "#b5558f", "#7b68c4", "#a8891c", "#3aa3ad", "#8c6d56")
 
 _FONT = "DejaVu Sans"  # It comes with matplotlib.
@@ -117,4 +118,15 @@ def save(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
     dpi = min(_DPI, _MOST_PIXELS / figure.get_figheight())
     figure.savefig(buffer, format=kind, dpi=dpi, metadata=_METADATA[kind])
+    return buffer.getvalue()
+
+
+def save_pages(figures: Iterable[Figure]) -> bytes:
+    """Return a PDF file with a page for each figure."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    buffer = io.BytesIO()
+    with PdfPages(buffer, metadata=_METADATA["pdf"]) as pages:
+        for figure in figures:
+            pages.savefig(figure)
     return buffer.getvalue()

@@ -4,7 +4,7 @@ from typing import Literal
 
 import attrs
 
-from rrpkit._basics.text import WARNING
+from rrpkit._basics.text import WARNING, warnings_in
 from rrpkit._reporting.table import Cell, Table, text_of
 
 Tone = Literal["good", "fair", "bad"]
@@ -41,7 +41,7 @@ class Document:
     @property
     def warnings(self) -> list[str]:
         """The notes that belong beside the headline, without their label."""
-        return [note.removeprefix(WARNING) for note in self.notes if note.startswith(WARNING)]
+        return list(warnings_in(self.notes))
 
     @property
     def footnotes(self) -> list[str]:

@@ -30,7 +30,10 @@ def _csv_cell(cell: Cell) -> Cell:
 
 
 def as_xlsx(document: Document) -> bytes:
-    """Return a workbook with a sheet for each table, and one for the summary."""
+    """Return a workbook with a sheet for each table, and one for the summary.
+
+    The summary is the last sheet. With warnings it is the first, so that nobody misses them.
+    """
     import openpyxl
 
     book = openpyxl.Workbook()
@@ -39,7 +42,8 @@ def as_xlsx(document: Document) -> bytes:
     for table in document.tables:
         _fill(book.create_sheet(table.title), table, table.places)
     summary = _summary(document)
-    _fill(book.create_sheet(summary.title), summary, [0] * len(summary.columns))
+    place = 0 if document.warnings else None
+    _fill(book.create_sheet(summary.title, place), summary, [0] * len(summary.columns))
     for cell in book[summary.title]["B"]:
         cell.alignment = openpyxl.styles.Alignment(horizontal="left", wrap_text=True)
     buffer = io.BytesIO()

@@ -1,10 +1,12 @@
-"""Answers as files to hand on: JSON, CSV, xlsx, charts and a web page.
+"""Answers as files to hand on, and as plots.
 
     rrpkit.report.write(result, "plan.html")
+    rrpkit.report.plot_schedule(result, ax=axes)
 
-matplotlib, openpyxl and Jinja load only for the files that need them.
+matplotlib, openpyxl and Jinja load only for what needs them.
 """
 
+from rrpkit.report._plots import plot_plan, plot_resource, plot_schedule, plot_tradeoff
 from rrpkit.report._render import render, write
 
-__all__ = ["render", "write"]
+__all__ = ["plot_plan", "plot_resource", "plot_schedule", "plot_tradeoff", "render", "write"]

@@ -7,16 +7,19 @@ from rrpkit._basics.errors import InfeasibleError
 from rrpkit._basics.numbers import plain
 from rrpkit._basics.text import count, money
 from rrpkit._domain.answers import days
-from rrpkit._domain.calendar import Calendar, period_name, periods
-from rrpkit._domain.instance import Instance
-from rrpkit._domain.result import MilpRun, Result, Status, Stop, total
+from rrpkit._domain.baseline import baseline_of
+from rrpkit._domain.calendar import Calendar, periods
+from rrpkit._domain.plan import total
+from rrpkit._domain.result import Result, Status, Stop
 from rrpkit._domain.temporal import shortest_duration
 from rrpkit._operations.analyze import Analysis
 from rrpkit._operations.check import Check
 from rrpkit._operations.tradeoff import Tradeoff
 from rrpkit._reporting.document import Document, Fact, Tone
-from rrpkit._reporting.table import percent
-from rrpkit.report import _tabulate
+from rrpkit._reporting.table import percent, text_of
+from rrpkit.report import _facts, _tabulate
+
+Answer = Result | Check | Tradeoff
 
 _STOPS = {
     Stop.FINISHED: "",
@@ -31,30 +34,61 @@ _VERDICTS: dict[Status, tuple[str, Tone]] = {
     Status.FEASIBLE: ("Feasible: the cheapest schedule found, not proved optimal.", "fair"),
     Status.UNKNOWN: ("Unknown: no schedule was found.", "bad"),
 }
+_BOUND = "Lower bound"
+
+
+def describe(answer: Answer) -> Document:
+    """Say all that there is to say of an answer."""
+    if isinstance(answer, Tradeoff):
+        return describe_tradeoff(answer)
+    return describe_check(answer) if isinstance(answer, Check) else describe_result(answer)
+
+
+def has_schedule(answer: Answer) -> bool:
+    """Say whether there is anything to draw or tabulate."""
+    plans = answer.results if isinstance(answer, Tradeoff) else [answer]
+    return any(plan.schedule for plan in plans)
+
+
+def summary_of(answer: Answer, document: Document) -> list[str]:
+    """Return the two lines that a chart has room for."""
+    cost = "" if isinstance(answer, Tradeoff) else f"Cost {text_of(answer.cost)}. "
+    shown = (_BOUND, _facts.PROVED_BY, _facts.FILE_SAVING)
+    facts = [f"{it.label}: {it.text}, {it.remark}." for it in document.facts if it.label in shown]
+    rent = f"Rent is {_facts.rent_basis(answer.instance)}."
+    return [f"{cost}{document.headline} {rent}", *([" ".join(facts)] if facts else [])]
 
 
 def describe_result(result: Result, *, relaxed: bool = False) -> Document:
     """Say what solving found. If `relaxed`, a bound was all that was asked for."""
     if result.status is Status.INFEASIBLE:
         return _describe_conflict(result)
-    headline, tone = _VERDICTS[result.status]
+    instance, (headline, tone) = result.instance, _VERDICTS[result.status]
+    baseline = baseline_of(instance, result.schedule, result.cost)
+    facts = _facts.cost(result) + _facts.saving(result)
+    facts += _facts.comparison(baseline, instance.calendar)
+    notes = [*result.notes, *_facts.comparison_notes(baseline)]
     if relaxed and result.bound is not None:
         headline, tone = "LP relaxation: a lower bound, and no schedule.", "good"
-    facts = _cost_facts(result) + _saving_facts(result)
+    elif result.excess is not None:
+        headline = "Unknown: no schedule within the limits was found, and none is ruled out."
+        remark = f"{_facts.excess_unit(instance.calendar)}s above the limits, in the nearest miss"
+        facts.append(Fact("Smallest excess", result.excess, remark))
+        notes.append("Try a longer time limit, a later deadline or higher limits.")
     if result.status is not Status.OPTIMAL and result.bound is not None:
         remark = "" if result.gap is None else f"gap {percent(result.gap)}"
         # An LP bound ends in the noise of floating point. JSON has all its digits.
         bound = plain(Context(prec=10).plus(result.bound)) if relaxed else result.bound
-        facts.append(Fact("Lower bound", bound, remark))
+        facts.append(Fact(_BOUND, bound, remark))
     method = [Fact("Method", result.method, f"{result.seconds:.2f} s")]
     return Document(
-        title=result.instance.name,
+        title=instance.name,
         headline=headline + _STOPS[result.stopped_by],
         tone=tone,
-        facts=facts + _deadline_facts(result.instance.calendar, result.deadline),
-        method=method + (_milp_facts(result.milp) if result.milp else []),
+        facts=facts + _facts.proof([result]) + _facts.deadline(instance.calendar, result.deadline),
+        method=method + (_facts.milp(result.milp) if result.milp else []),
         tables=_tabulate.of_plan(result) if result.schedule else [],
-        notes=[*result.notes, *(_calendar_notes(result.instance) if result.schedule else [])],
+        notes=notes + (_plan_notes(result) if result.schedule else []),
     )
 
 
@@ -62,60 +96,98 @@ def _describe_conflict(result: Result) -> Document:
     instance, facts = result.instance, []
     if calendar := instance.calendar:  # The conflict is told in periods.
         with contextlib.suppress(InfeasibleError):
-            facts = _deadline_facts(calendar, shortest_duration(instance), "Earliest finish")
-            facts += _deadline_facts(calendar, result.deadline)
+            label = "Finish without limits" if "limit" in instance.hire_terms else "Earliest finish"
+            facts = _facts.deadline(calendar, shortest_duration(instance), label)
+            facts += _facts.deadline(calendar, result.deadline)
+    # The proof is the last note. Those before it are on the reading and the search.
+    proof = [note for note in result.notes[-1:] if note not in instance.notes]
     return Document(
         title=instance.name,
         headline="Infeasible.",
         tone="bad",
-        faults=[note for note in result.notes if note not in instance.notes],
-        facts=facts,
-        notes=list(instance.notes),
+        faults=proof,
+        facts=facts + _facts.proof([result]),
+        notes=[note for note in result.notes if note not in proof],
     )
 
 
 def describe_check(check: Check) -> Document:
     """Say whether a given schedule holds, and what it costs."""
-    broken = f"Not feasible: the schedule breaks {count(len(check.violations), 'limit')}."
+    instance = check.instance
+    kept = "links, times and limits" if "limit" in instance.hire_terms else "links and times"
+    broken = f"Not feasible: the schedule breaks {count(len(check.violations), 'constraint')}."
+    baseline = baseline_of(instance, check.schedule, check.cost)
     return Document(
-        title=check.instance.name,
-        headline="Feasible: the schedule keeps all links and times." if check.feasible else broken,
+        title=instance.name,
+        headline=f"Feasible: the schedule keeps all {kept}." if check.feasible else broken,
         tone="good" if check.feasible else "bad",
         faults=[violation.message for violation in check.violations],
-        facts=_cost_facts(check) + _deadline_facts(check.instance.calendar, check.deadline),
+        facts=[
+            *_facts.cost(check),
+            *_facts.comparison(baseline, instance.calendar),
+            *_facts.deadline(instance.calendar, check.deadline),
+        ],
         tables=_tabulate.of_plan(check),
-        notes=[*check.notes, *_calendar_notes(check.instance)],
+        notes=[*check.notes, *_facts.comparison_notes(baseline), *_plan_notes(check)],
     )
+
+
+def _plan_notes(plan: Result | Check) -> list[str]:
+    end = max(plan.deadline or 0, *(it.end for it in plan.schedule))
+    return _facts.calendar_notes(plan.instance, end) + _facts.date_notes(plan.instance)
 
 
 def describe_analysis(analysis: Analysis) -> Document:
     """Say how much room a project leaves."""
-    instance = analysis.instance
+    instance, calendar = analysis.instance, analysis.instance.calendar
     critical = sum(not window.total_float for window in analysis.windows)
     activities = count(len(instance.activities), "activity", "activities")
+    shortest = periods(analysis.shortest_duration, calendar)
+    facts = [
+        Fact("Shortest duration", shortest, "limits aside" if analysis.earliest_excess else ""),
+        *_facts.deadline(calendar, analysis.deadline),
+    ]
+    notes = list(instance.notes)
+    if analysis.bound is None:
+        notes.append("Costs are left out, as not every resource has its prices.")
+    elif instance.resources:
+        remark = (
+            "but it breaks a limit" if analysis.earliest_excess else "the cost without any search"
+        )
+        rent = "the same in every schedule"
+        if instance.hire_terms - {"limit"}:
+            rent = "at the best rates, for work beyond the owned units"
+        facts += [
+            Fact("Earliest schedule", analysis.earliest_cost, remark),
+            Fact(_BOUND, analysis.bound, "busy rent, and fees for the largest of LB1-LB3"),
+            Fact("Busy rent", analysis.busy_rent, rent),
+        ]
+    if analysis.earliest_excess:
+        remark = f"{_facts.excess_unit(calendar)}s above the limits, in the earliest schedule"
+        facts.append(Fact("Excess", analysis.earliest_excess, remark))
+        notes.append("Windows and float come from the links and times. Limits may narrow them.")
     return Document(
         title=instance.name,
         headline=f"{activities} ({critical:,} critical), {count(len(instance.links), 'link')} "
         f"and {count(len(instance.resources), 'resource')}.",
-        tone="good",
-        facts=[
-            Fact("Shortest duration", periods(analysis.shortest_duration, instance.calendar)),
-            *_deadline_facts(instance.calendar, analysis.deadline),
-            Fact("Earliest schedule", analysis.earliest_cost, "the cost without any search"),
-            Fact("Lower bound", analysis.bound, "busy rent, and fees for the largest of LB1-LB3"),
-            Fact("Busy rent", analysis.busy_rent, "the same in every schedule"),
-        ],
+        tone="bad" if analysis.conflicts else "good",
+        faults=list(analysis.conflicts),
+        facts=facts,
         tables=_tabulate.of_analysis(analysis),
-        notes=[*instance.notes, *_calendar_notes(instance)],
+        notes=notes
+        + _facts.calendar_notes(instance, analysis.deadline)
+        + _facts.date_notes(instance),
     )
 
 
 def describe_tradeoff(tradeoff: Tradeoff) -> Document:
     """Say what more time saves."""
-    calendar = tradeoff.instance.calendar
-    priced = [(it.cost, it.deadline or 0) for it in tradeoff.results if it.cost is not None]
-    proved = all(it.status in (Status.OPTIMAL, Status.INFEASIBLE) for it in tradeoff.results)
+    calendar, results = tradeoff.instance.calendar, tradeoff.results
+    priced = [(it.cost, it.deadline or 0) for it in results if it.cost is not None]
+    statuses = {result.status for result in results}
     headline, facts = "No schedule was found for any of these deadlines.", []
+    if statuses == {Status.INFEASIBLE}:
+        headline = "No schedule exists for any of these deadlines."
     if priced:
         (dearest, first), (cheapest, enough) = priced[0], min(priced)
         saving = total(it for it in tradeoff.savings if it)
@@ -125,74 +197,25 @@ def describe_tradeoff(tradeoff: Tradeoff) -> Document:
                 f"With {periods(enough - first, calendar)} more, the cost falls by "
                 f"{money(saving)} ({percent(float(saving / dearest))})."
             )
+        if Status.FEASIBLE in statuses:
+            headline += " Not every cost is proved optimal."
+        if Status.UNKNOWN in statuses:
+            headline += " A tighter deadline is not ruled out."
         facts = [
             Fact("Tightest", dearest, _by(calendar, first)),
             Fact("Cheapest", cheapest, _by(calendar, enough)),
         ]
-    if priced and not proved:
-        headline += " Not every cost is proved optimal."
+    proved = statuses <= {Status.OPTIMAL, Status.INFEASIBLE}
+    last = max((result.deadline or 0 for result in results), default=0)
     return Document(
         title=tradeoff.instance.name,
         headline=headline + (_STOPS[Stop.INTERRUPT] if tradeoff.interrupted else ""),
         tone="bad" if not priced else "good" if proved else "fair",
-        facts=facts,
+        facts=facts + _facts.proof(results),
         tables=[_tabulate.of_tradeoff(tradeoff)],
-        notes=[*tradeoff.notes, *_calendar_notes(tradeoff.instance)[:1]],
+        notes=[*tradeoff.notes, *_facts.calendar_notes(tradeoff.instance, last)],
     )
-
-
-def _cost_facts(plan: Result | Check) -> list[Fact]:
-    if plan.cost is None:
-        return []
-    units = count(sum(rental.units for rental in plan.rentals), "unit")
-    return [
-        Fact("Cost", plan.cost, "procurement and rent"),
-        Fact("Procurement", plan.procurement, f"{units} in {count(len(plan.rentals), 'order')}"),
-        Fact("Rent", plan.rent, f"charged per {period_name(plan.instance.calendar)}"),
-    ]
-
-
-def _saving_facts(result: Result) -> list[Fact]:
-    saving, earliest = result.saving, result.earliest_cost
-    if saving is None or earliest is None:
-        return []
-    share = f"{percent(float(saving / earliest))} " if saving > 0 else ""
-    return [Fact("Saving", saving, f"{share}against the earliest schedule ({money(earliest)})")]
-
-
-def _deadline_facts(
-    calendar: Calendar | None, deadline: int | None, label: str = "Deadline"
-) -> list[Fact]:
-    if deadline is None:
-        return []
-    if calendar is None:
-        return [Fact(label, deadline, "periods")]
-    first, last = days(calendar, 0, deadline)
-    return [Fact(label, last, f"{periods(deadline, calendar)} from {first}")]
 
 
 def _by(calendar: Calendar | None, deadline: int) -> str:
     return f"by {days(calendar, 0, deadline)[1]}" if calendar else f"at the deadline {deadline:,}"
-
-
-def _milp_facts(run: MilpRun) -> list[Fact]:
-    details = []
-    if size := run.model:
-        details += [count(size.variables, "variable"), count(size.rows, "row")]
-        details += [count(size.nonzeros, "non-zero"), f"built in {size.build_seconds:.2f} s"]
-    nodes = "" if run.nodes is None else count(run.nodes, "node")
-    model = " + ".join((run.formulation, *run.cuts))
-    return [Fact("Model", model, ", ".join(details)), Fact("Solver", run.solver, nodes)]
-
-
-def _calendar_notes(instance: Instance) -> list[str]:
-    if instance.calendar is None:
-        return []
-    week = ", ".join(instance.calendar.workday_names)
-    notes = [
-        f"A period is a working day ({week}), and rent is per working day.",
-        "Work and rentals include their last date.",
-    ]
-    if any(not activity.duration for activity in instance.activities):
-        notes[-1] += " A milestone is reached by the morning of its date."
-    return notes

@@ -8,76 +8,115 @@ import attrs
 from rrpkit._basics.errors import InputError, did_you_mean
 from rrpkit._basics.files import check_output, write_atomically
 from rrpkit._domain.result import Result
-from rrpkit._operations.check import Check
-from rrpkit._operations.tradeoff import Tradeoff
+from rrpkit._host.records import Format
+from rrpkit._host.registry import Registry
+from rrpkit._operations.read import format_for
 from rrpkit._reporting.document import Document
 from rrpkit._reporting.page import Listing, Picture, as_html
 from rrpkit._reporting.spreadsheets import as_csv, as_xlsx
-from rrpkit.report._describe import describe_check, describe_result, describe_tradeoff
-
-Answer = Result | Check | Tradeoff
+from rrpkit._reporting.table import Table
+from rrpkit.report._describe import Answer, describe, has_schedule
 
 EXTENSIONS = (".json", ".csv", ".xlsx", ".html", ".png", ".svg", ".pdf")
+"""Those of reports. A format that has `write_plan` adds its own."""
 
 
-def write(answer: Answer, path: str | os.PathLike[str]) -> None:
+def write(
+    answer: Answer, path: str | os.PathLike[str], *, registry: Registry | None = None
+) -> list[str]:
     """Write what `solve`, `check` or `tradeoff` returned, whole or not at all.
 
-    The extension picks the kind of file. An answer without a schedule fits only .json.
+    The extension picks the kind of file. An answer without a schedule fits only .json. A result
+    also fits a schedule file, .xml or .xer, but never replaces the one that it came from. Return
+    the notes on such a file.
     """
     path = Path(path)
-    kind = kind_of(path)
-    check_output(path)
-    write_atomically(path, render(answer, kind))
+    kind_of(path, registry)
+    _require_answer(answer)
+    origin = answer.instance.origin
+    check_output(path, [origin.path] if origin else [])
+    content, notes = content_of(answer, path, registry)
+    write_atomically(path, content)
+    return notes
 
 
-def render(answer: Answer, extension: str) -> bytes:
+def render(answer: Answer, extension: str, *, registry: Registry | None = None) -> bytes:
     """Return the content of a file with this extension, such as ".svg" or "svg"."""
-    kind = kind_of(Path(f"report.{extension.lstrip('.')}"))
-    if not isinstance(answer, Answer):
-        raise InputError(f"A report is made of a Result, a Check or a Tradeoff, not of {answer!r}.")
+    _require_answer(answer)
+    return content_of(answer, Path(f"report.{extension.lstrip('.')}"), registry)[0]
+
+
+def content_of(
+    answer: Answer, path: Path, registry: Registry | None = None
+) -> tuple[bytes, list[str]]:
+    """Return what this file would hold, and notes on it."""
+    kind = kind_of(path, registry)
     if kind == "json":
-        return f"{answer.to_json()}\n".encode()
+        return f"{answer.to_json()}\n".encode(), []
     if not has_schedule(answer):
         raise InputError(f"There is no schedule to put in a .{kind} file. Only .json needs none.")
-    document = _describe(answer)
-    if kind == "csv":
-        return as_csv(document.tables[0])
-    if kind == "xlsx":
-        return as_xlsx(document)
-
-    from rrpkit.report._charts import as_chart
-
-    if kind == "html":
-        return _page(document, as_chart(answer, "svg", None))
-    return as_chart(answer, kind, document)
+    if is_report(path):
+        return _report(answer, kind), []
+    write_plan = format_for(path, registry or Registry()).write_plan
+    if write_plan is None or not isinstance(answer, Result):
+        raise only_from_solve(path)
+    return write_plan(answer)
 
 
-def kind_of(path: Path) -> str:
+def kind_of(path: Path, registry: Registry | None = None) -> str:
     """Return the extension without its dot, or raise an error that lists the known ones."""
     extension = path.suffix.lower()
-    if extension not in EXTENSIONS:
-        raise InputError(
-            f'{path}: no output has the extension "{path.suffix}".'
-            f"{did_you_mean(extension, EXTENSIONS)} Known: {', '.join(EXTENSIONS)}."
-        )
+    if not is_report(path):
+        formats = (registry or Registry()).all(Format)
+        known = [*EXTENSIONS, *(it.extensions[0] for it in formats if it.write_plan)]
+        if extension not in known:
+            raise InputError(
+                f'{path}: no output has the extension "{path.suffix}".'
+                f"{did_you_mean(extension, known)} Known: {', '.join(known)}."
+            )
     return extension[1:]
 
 
-def has_schedule(answer: Answer) -> bool:
-    """Say whether there is anything to draw or tabulate."""
-    plans = answer.results if isinstance(answer, Tradeoff) else [answer]
-    return any(plan.schedule for plan in plans)
+def is_report(path: Path) -> bool:
+    """Say whether this file is a report, and not a schedule for a planning program."""
+    return path.suffix.lower() in EXTENSIONS
 
 
-def _page(document: Document, chart: bytes) -> bytes:
+def only_from_solve(path: Path) -> InputError:
+    """Return the error for a schedule file that is asked of a check or a trade-off."""
+    return InputError(f"{path}: only the result of `solve` can be written as {path.suffix}.")
+
+
+def _require_answer(answer: object) -> None:
+    if not isinstance(answer, Answer):
+        raise InputError(f"A report is made of a Result, a Check or a Tradeoff, not of {answer!r}.")
+
+
+def _report(answer: Answer, kind: str) -> bytes:
+    document = describe(answer)
+    if kind == "csv":
+        return as_csv(_with_warnings(document.tables[0], document.warnings))
+    if kind == "xlsx":
+        return as_xlsx(document)
+
+    from rrpkit.report._charts.sheets import as_chart, as_pictures
+
+    if kind == "html":
+        return _page(document, as_pictures(answer, document))
+    return as_chart(answer, kind, document)
+
+
+def _with_warnings(table: Table, warnings: list[str]) -> Table:
+    """Put the warnings in the first row of a last column. Lines above would break CSV readers."""
+    if not warnings:
+        return table
+    first, *others = table.rows
+    rows = [(*first, " ".join(warnings)), *((*row, None) for row in others)]
+    return Table(table.title, (*table.columns, "Warning"), rows)
+
+
+def _page(document: Document, charts: list[bytes]) -> bytes:
     faults = Listing("What the schedule breaks", document.faults, alarming=True)
-    first, *others = document.tables  # The chart shows the first one, so it comes last.
+    first, *others = document.tables  # The charts show the first one, so it comes last.
     titled = attrs.evolve(document, title=document.title or "Rental plan")
-    return as_html(titled, [faults, Picture(chart), *others, first])
-
-
-def _describe(answer: Answer) -> Document:
-    if isinstance(answer, Tradeoff):
-        return describe_tradeoff(answer)
-    return describe_check(answer) if isinstance(answer, Check) else describe_result(answer)
+    return as_html(titled, [faults, *map(Picture, charts), *others, first])

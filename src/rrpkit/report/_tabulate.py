@@ -1,22 +1,31 @@
 """The tables of each kind of answer. With a calendar, times are dates."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 from rrpkit._basics.numbers import EXACT, plain
+from rrpkit._basics.text import count, money
 from rrpkit._domain.answers import days
+from rrpkit._domain.baseline import moves_of
 from rrpkit._domain.calendar import Calendar, period_name
-from rrpkit._domain.instance import Resource
-from rrpkit._domain.result import Result, Status, total
+from rrpkit._domain.instance import Instance, Resource
+from rrpkit._domain.plan import Rental, total
+from rrpkit._domain.result import Result, Status
 from rrpkit._operations.analyze import Analysis
 from rrpkit._operations.check import Check
 from rrpkit._operations.tradeoff import Tradeoff
 from rrpkit._reporting.table import Cell, Table, percent
+from rrpkit.report._facts import excess_unit, is_billed_by_terms
 from rrpkit.report._usage import Usage, usages
+
+MOVES, ORDERS = "What moved", "Rental orders"
 
 
 def of_plan(plan: Result | Check) -> list[Table]:
-    """Return the schedule, the rental orders and the costs."""
-    return [_schedule(plan), _orders(plan), _costs(plan)]
+    """Return the schedule, what moved, the rental orders, the costs and the terms of hire."""
+    moves = [_moves(plan)] if plan.instance.origin else []
+    costs = [_bills(plan), _terms(plan.instance)] if plan.instance.hire_terms else [_costs(plan)]
+    return [_schedule(plan), *moves, _orders(plan), *costs]
 
 
 def _span(calendar: Calendar | None, start: int, end: int) -> tuple[Cell, Cell]:
@@ -25,30 +34,92 @@ def _span(calendar: Calendar | None, start: int, end: int) -> tuple[Cell, Cell]:
 
 def _schedule(plan: Result | Check) -> Table:
     calendar = plan.instance.calendar
-    return Table(
+    shifts = {move.activity: move.shift for move in moves_of(plan.instance, plan.schedule)}
+    table = Table(
         "Schedule",
-        ("Activity", "Start", "End", "Duration"),
+        ("Activity", "Start", "End", "Duration", "Moved by"),
         [
-            (it.activity, *_span(calendar, it.start, it.end), it.end - it.start)
+            (
+                *(it.activity, *_span(calendar, it.start, it.end)),
+                *(it.end - it.start, shifts.get(it.activity)),
+            )
             for it in plan.schedule
         ],
+    )
+    return table if plan.instance.origin else table.without("Moved by")
+
+
+def _moves(plan: Result | Check) -> Table:
+    calendar = plan.instance.calendar
+    moves = sorted(moves_of(plan.instance, plan.schedule), key=lambda it: -abs(it.shift))
+
+    def day(start: int) -> Cell:
+        return calendar.first_day(start) if calendar else start
+
+    return Table(
+        MOVES,
+        ("Activity", "In the file", "In the plan", f"{period_name(calendar).capitalize()}s later"),
+        [(it.activity, day(it.old_start), day(it.start), it.shift) for it in moves],
     )
 
 
 def _orders(plan: Result | Check) -> Table:
     calendar = plan.instance.calendar
     times = ("First day", "Last day", "Days") if calendar else ("From", "To", "Periods")
-    return Table(
-        "Rental orders",
-        ("Resource", "Units", *times, "Procurement", "Rent", "Cost"),
+    table = Table(
+        ORDERS,
+        (
+            "Resource",
+            "Units",
+            *times,
+            "Billed days",
+            "Procurement",
+            "Rent",
+            "Cost",
+            "Each unit pays",
+        ),
         [
             (
                 *(it.resource, it.units, *_span(calendar, it.from_, it.to), it.to - it.from_),
-                *(it.procurement, it.rent, it.cost),
+                *(it.billed_days, it.procurement, it.rent, it.cost, it.breakdown),
             )
             for it in plan.rentals
         ],
     )
+    if is_billed_by_terms(plan.instance):
+        return table
+    return table.without("Billed days", "Each unit pays")  # They would repeat the days.
+
+
+def _bills(plan: Result | Check) -> Table:
+    """Under hire terms, rent does not split into busy and idle: a week is paid as a whole."""
+    used = [usage for usage in usages(plan) if not usage.resource.is_crew]
+    return Table(
+        "Costs",
+        ("Resource", "Units hired", "Procurement", "Rent", "Cost"),
+        [(usage.resource.name, *_sums(usage.rentals)) for usage in used],
+        totals=("Total", *_sums(plan.rentals)),
+    )
+
+
+def _sums(rentals: Sequence[Rental]) -> tuple[Cell, ...]:
+    fees, rent = total(it.procurement for it in rentals), total(it.rent for it in rentals)
+    return sum(it.units for it in rentals), fees, rent, total([fees, rent])
+
+
+def _terms(instance: Instance) -> Table:
+    def row(it: Resource) -> tuple[Cell, ...]:
+        if it.is_crew:
+            return it.name, None, "none: a crew", None, None, it.owned or None, it.limit
+        rates = [] if it.renting_cost is None else [f"{money(it.renting_cost)} a day"]
+        rates += [f"{money(rate.price)} for {count(rate.days, 'day')}" for rate in it.rates]
+        return (
+            *(it.name, it.procurement_cost, "; ".join(rates), f"{it.billing} days"),
+            *(it.minimum_hire or None, it.owned or None, it.limit),
+        )
+
+    columns = ("Resource", "Fee per unit", "Rates", "Billing", "Minimum days", "Owned", "Limit")
+    return Table("Hire terms", columns, list(map(row, instance.resources)))
 
 
 def _costs(plan: Result | Check) -> Table:
@@ -87,11 +158,25 @@ def of_analysis(analysis: Analysis) -> list[Table]:
             for it in analysis.windows
         ],
     )
+    resources = analysis.instance.resources
     bounds = Table(
-        "Units that every schedule procures",
-        ("Resource", "Work", "LB1 (largest)", "LB2 (average)", "LB3 (near-critical)"),
-        [(it.resource, it.work, it.lb1, it.lb2, it.lb3) for it in analysis.resources],
+        "Units that every schedule needs",
+        (
+            "Resource",
+            "Work",
+            "LB1 (largest)",
+            "LB2 (average)",
+            "LB3 (near-critical)",
+            "Owned",
+            "Limit",
+        ),
+        [
+            (it.resource, it.work, it.lb1, it.lb2, it.lb3, resource.owned, resource.limit)
+            for it, resource in zip(analysis.resources, resources, strict=True)
+        ],
     )
+    terms = analysis.instance.hire_terms
+    bounds = bounds.without(*(it for it in ("Owned", "Limit") if it.lower() not in terms))
     demand = Table(
         "Near-critical demand: busy in every schedule",
         ("Resource", "Units", *(("First day", "Last day") if calendar else ("From", "To"))),
@@ -113,6 +198,11 @@ def of_tradeoff(tradeoff: Tradeoff) -> Table:
         status = result.status.value
         if result.status is Status.FEASIBLE and result.gap is not None:
             status += f", gap {percent(result.gap)}"
-        rows.append((*date, result.deadline, result.cost, saving, result.bound, status))
+        if result.excess is not None:
+            status += f", {count(result.excess, excess_unit(calendar))} over"
+        how = "exact" if result.exact else "floating point"
+        proof = f"{result.bound_by}, {how}" if result.bound_by else None
+        rows.append((*date, result.deadline, result.cost, saving, result.bound, status, proof))
     times = ("Deadline", "Working days") if calendar else ("Deadline",)
-    return Table("Cost against deadline", (*times, "Cost", "Saving", "Lower bound", "Status"), rows)
+    columns = (*times, "Cost", "Saving", "Lower bound", "Status", "Proved by")
+    return Table("Cost against deadline", columns, rows)

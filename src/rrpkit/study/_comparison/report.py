@@ -63,7 +63,7 @@ class Report:
         findings = self._findings
         versions = (f"{name} {' and '.join(used)}" for name, used in versions_of(findings).items())
         models = [f"{name}: {model}" for name, model in findings.design.models.items()]
-        sections = [
+        sections: list[Section] = [
             Listing("Alarm", self.alarms, alarming=True),
             Listing("Notes", self.notes),
             self._table,

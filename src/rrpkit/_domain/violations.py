@@ -1,0 +1,157 @@
+"""What a given schedule breaks, in the planner's words."""
+
+import contextlib
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+import attrs
+
+from rrpkit._basics.errors import InfeasibleError
+from rrpkit._basics.text import count, some_of
+from rrpkit._domain.calendar import periods
+from rrpkit._domain.instance import Instance, Link, Milestone, label
+from rrpkit._domain.stretches import Stretch, summed, uses_of
+from rrpkit._domain.temporal import arcs_of, shortest_duration
+
+Kind = Literal["min_lag", "max_lag", "release", "due", "deadline", "limit"]
+
+
+@attrs.frozen
+class Violation:
+    """A constraint that a schedule misses by so many `periods`, and the activities concerned.
+
+    For the kind "limit", `periods` is how long `resource` stays above its limit.
+    """
+
+    kind: Kind
+    activities: tuple[str, ...]
+    periods: int
+    message: str
+    resource: str | None = None
+
+
+def violations_of(instance: Instance, starts: Sequence[int]) -> tuple[Violation, ...]:
+    """Return all that these starts of the real activities break."""
+    return tuple(_Referee(instance, starts).violations())
+
+
+def deadline_of(instance: Instance) -> int | None:
+    """Return the deadline, which is the shortest duration unless given. A conflict has none."""
+    if instance.deadline is None:
+        with contextlib.suppress(InfeasibleError):
+            return shortest_duration(instance)
+    return instance.deadline
+
+
+class _Referee:
+    """Finds and words the violations of one schedule."""
+
+    def __init__(self, instance: Instance, starts: Sequence[int]) -> None:
+        self._instance = instance
+        self._calendar = instance.calendar
+        self._starts = starts
+        times = (0, *starts)
+        end = max(times[i] + lag for i, j, lag in arcs_of(instance) if j == len(times))
+        self._spans: dict[str | Milestone, tuple[int, int]] = {
+            Milestone.START: (0, 0),
+            **{
+                it.name: (start, start + it.duration)
+                for it, start in zip(instance.activities, starts, strict=True)
+            },
+            Milestone.END: (end, end),
+        }
+
+    def violations(self) -> Iterator[Violation]:
+        for link in self._instance.links:
+            yield from self._broken_link(link)
+        yield from self._missed_times()
+        if (deadline := deadline_of(self._instance)) is not None:
+            yield from self._missed_deadline(deadline)
+        uses = uses_of(self._instance, self._starts)
+        for resource in self._instance.resources:
+            if resource.limit is not None:
+                yield from self._exceeded(resource.name, resource.limit, uses[resource.name])
+
+    def _broken_link(self, link: Link) -> Iterator[Violation]:
+        nodes = (link.predecessor, link.successor)
+        first, second = (
+            self._spans[node][letter == "F"] for node, letter in zip(nodes, link.type, strict=True)
+        )
+        lag = second - first
+        limits: list[tuple[Kind, str, int]] = []
+        if link.min_lag is not None and lag < link.min_lag:
+            limits.append(("min_lag", "no sooner", link.min_lag))
+        if link.max_lag is not None and lag > link.max_lag:
+            limits.append(("max_lag", "no later", link.max_lag))
+        verb = "finish" if link.type[1] == "F" else "start"
+        if isinstance(link.successor, Milestone):
+            verb = "come"
+        event = label(link.predecessor)
+        if isinstance(link.predecessor, str):
+            event += " finishes" if link.type[0] == "F" else " starts"
+        for kind, side, limit in limits:
+            subject = label(link.successor)
+            message = (
+                f"{subject[0].upper()}{subject[1:]} must {verb} {side} than "
+                f"{self._offset(limit)}{event}, but is {self._periods(abs(lag - limit))} too "
+                f"{'early' if kind == 'min_lag' else 'late'}."
+            )
+            names = tuple(node for node in nodes if isinstance(node, str))
+            yield Violation(kind, names, abs(lag - limit), message)
+
+    def _missed_times(self) -> Iterator[Violation]:
+        for activity in self._instance.activities:
+            name, release, due = activity.name, activity.release or 0, activity.due
+            start, end = self._spans[name]
+            if start < release:
+                limit = "its release" if activity.release else "the project's start"
+                message = (
+                    f'"{name}" starts {self._start(start)}, {self._periods(release - start)} '
+                    f"before {limit} {self._start(release)}."
+                )
+                yield Violation("release", (name,), release - start, message)
+            if due is not None and end > due:
+                message = (
+                    f'"{name}" ends {self._end(end)}, {self._periods(end - due)} '
+                    f"after it is due {self._end(due)}."
+                )
+                yield Violation("due", (name,), end - due, message)
+
+    def _missed_deadline(self, deadline: int) -> Iterator[Violation]:
+        end = self._spans[Milestone.END][1]
+        if end > deadline:
+            names = (activity.name for activity in self._instance.activities)
+            late = tuple(name for name in names if self._spans[name][1] > deadline)
+            message = (
+                f"The project ends {self._end(end)}, {self._periods(end - deadline)} "
+                f"after the deadline {self._end(deadline)}."
+            )
+            yield Violation("deadline", late, end - deadline, message)
+
+    def _exceeded(self, resource: str, limit: int, uses: dict[str, Stretch]) -> Iterator[Violation]:
+        for above, run in itertools.groupby(summed(uses.values()), lambda it: it.units > limit):
+            if not above:
+                continue
+            steps = list(run)
+            start, end, peak = steps[0].start, steps[-1].end, max(it.units for it in steps)
+            names = [name for name, it in uses.items() if it.start < end and start < it.end]
+            quoted = some_of([f'"{name}"' for name in names])
+            message = (
+                f'"{resource}" has {"up to " if steps[1:] else ""}{count(peak, "unit")} at work '
+                f"for {self._periods(end - start)} starting {self._start(start)}, and its limit "
+                f"is {limit:,}. In use by: {quoted}."
+            )
+            yield Violation("limit", tuple(names), end - start, message, resource)
+
+    def _periods(self, number: int) -> str:
+        return periods(number, self._calendar)
+
+    def _offset(self, lag: int) -> str:
+        return f"{self._periods(abs(lag))} {'after' if lag > 0 else 'before'} " if lag else ""
+
+    def _start(self, time: int) -> str:
+        return f"on {self._calendar.first_day(time)}" if self._calendar else f"at {time}"
+
+    def _end(self, time: int) -> str:
+        return f"on {self._calendar.last_day(time)}" if self._calendar else f"at {time}"

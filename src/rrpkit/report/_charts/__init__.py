@@ -1,0 +1,1 @@
+"""The charts of plans and trade-offs. Importing any module here loads matplotlib."""

@@ -1,0 +1,108 @@
+"""A bar for each activity, and under it the dates that the planner's file had."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+
+from rrpkit._domain.baseline import moves_of
+from rrpkit._domain.result import Result
+from rrpkit._operations.check import Check
+from rrpkit._reporting.canvas import ALERT, BAR, INK, shorten
+from rrpkit.report._charts.timeline import Timeline
+
+MOST_NAMES = 1000
+"""Beyond so many activities the bars go unnamed, in a chart of fixed height."""
+_OLD, _STRIPE = "#e39a3b", "#f4f6f8"
+
+
+class Bar(NamedTuple):
+    """One row of the chart."""
+
+    activity: str
+    start: int
+    duration: int
+    old_start: int | None
+    """Its start in the planner's file, if it has moved."""
+    at_fault: bool
+
+    @property
+    def label(self) -> str:
+        """The name, short enough for the margin."""
+        return shorten(self.activity, 60)
+
+
+def bars_of(plan: Result | Check) -> list[Bar]:
+    """Return the activities by start."""
+    moves = moves_of(plan.instance, plan.schedule)
+    old = {move.activity: move.old_start for move in moves}
+    violations = plan.violations if isinstance(plan, Check) else ()
+    at_fault = {name for violation in violations for name in violation.activities}
+    return [
+        Bar(it.activity, it.start, it.end - it.start, old.get(it.activity), it.activity in at_fault)
+        for it in sorted(plan.schedule, key=lambda it: (it.start, it.end))
+    ]
+
+
+def times_of(bars: Sequence[Bar]) -> tuple[int, int]:
+    """Return the first and the last time of these bars, old dates included."""
+    spans = [
+        (start, start + max(bar.duration, 1))
+        for bar in bars
+        for start in (bar.start, bar.old_start)
+        if start is not None
+    ]
+    return min(start for start, _ in spans), max(end for _, end in spans)
+
+
+def row_size(activities: int) -> tuple[float, float]:
+    """Return the size of a name in points, and the height of its row in inches."""
+    return (9.0, 0.25) if activities <= 40 else (7.5, 0.16)
+
+
+def draw_bars(axes: Axes, bars: Sequence[Bar], timeline: Timeline, size: float) -> None:
+    """Draw the bars from the top down, with names of this size."""
+    named = len(bars) <= MOST_NAMES
+    half, diamond = (0.31, size * 0.6) if named else (0.5, 1.5)
+    old, new = [], []
+    for y, bar in enumerate(bars):
+        top, bottom = y - half, y + half
+        if bar.old_start is not None:
+            bottom = y + half / 3
+            old.append((bar.old_start, bar.duration, bottom + 0.05, y + half * 1.4, _OLD))
+        new.append((bar.start, bar.duration, top, bottom, ALERT if bar.at_fault else BAR))
+    boxes, colours = [], []
+    for start, duration, top, bottom, colour in old + new:
+        left, right = timeline.span(start, start + duration)
+        if duration:
+            boxes.append([(left, top), (right, top), (right, bottom), (left, bottom)])
+            colours.append(colour)
+        else:
+            axes.plot(left, (top + bottom) / 2, "D", color=colour, markersize=diamond, zorder=4)
+    # The edge keeps a bar in sight however short it is.
+    axes.add_collection(PolyCollection(boxes, color=colours, linewidth=0.3, zorder=3))
+    names = [bar.label for bar in bars] if named else []
+    rows = ((y - 0.5, y + 0.5) for y in range(0, len(names), 2))
+    stripes = PolyCollection([[(0, a), (1, a), (1, b), (0, b)] for a, b in rows], zorder=0)
+    stripes.set(color=_STRIPE, linewidth=0, transform=axes.get_yaxis_transform())
+    axes.add_collection(stripes, autolim=False)
+    axes.set_yticks(range(len(names)), names, fontsize=size, color=INK, parse_math=False)
+    axes.set_ylim(len(bars) - 0.5, -0.5)
+    axes.tick_params(axis="y", length=0)
+    axes.spines["left"].set_visible(False)
+    if not named:
+        axes.set_ylabel(f"{len(bars):,} activities, by start")
+    timeline.dress(axes)
+
+
+def bar_keys(bars: Sequence[Bar]) -> list[Artist]:
+    """Return the legend's entries for these bars."""
+    keys: list[Artist] = []
+    if any(bar.old_start is not None for bar in bars):
+        keys += [Patch(color=BAR, label="planned"), Patch(color=_OLD, label="dates in the file")]
+    if any(bar.at_fault for bar in bars):
+        keys.append(Patch(color=ALERT, label="breaks a constraint"))
+    return keys

@@ -1,0 +1,162 @@
+"""The figures and remarks that several kinds of answer share."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from rrpkit._basics.text import count, money
+from rrpkit._domain.answers import days
+from rrpkit._domain.baseline import Baseline
+from rrpkit._domain.calendar import Calendar, period_name, periods
+from rrpkit._domain.instance import Instance
+from rrpkit._domain.result import MilpRun, Result
+from rrpkit._operations.check import Check
+from rrpkit._reporting.document import Fact
+from rrpkit._reporting.table import percent
+
+PROVED_BY = "Proved by"
+FILE_SAVING = "Saving by moving"
+_BROKEN = {
+    "min_lag": "a link",
+    "max_lag": "a link",
+    "release": "a date constraint",
+    "due": "a date constraint",
+    "deadline": "the deadline",
+    "limit": "a limit",
+}
+
+
+def is_billed_by_terms(instance: Instance) -> bool:
+    """Say whether some rent is not just a price for each period held."""
+    return bool(instance.hire_terms & {"rates", "calendar_billing", "minimum_hire"})
+
+
+def rent_basis(instance: Instance) -> str:
+    """Return how rent is charged, to follow "Rent is"."""
+    if is_billed_by_terms(instance):
+        return "billed by the hire terms"
+    return f"per {period_name(instance.calendar)}"
+
+
+def cost(plan: Result | Check) -> list[Fact]:
+    """Return the cost and its two parts."""
+    if plan.cost is None:
+        return []
+    units = count(sum(rental.units for rental in plan.rentals), "unit")
+    return [
+        Fact("Cost", plan.cost, "procurement and rent"),
+        Fact("Procurement", plan.procurement, f"{units} in {count(len(plan.rentals), 'order')}"),
+        Fact("Rent", plan.rent, rent_basis(plan.instance)),
+    ]
+
+
+def saving(result: Result) -> list[Fact]:
+    """Return the saving against the earliest schedule, and say if that one is not allowed."""
+    if result.saving is None or result.earliest_cost is None:
+        return []
+    remark = _against("the earliest schedule", result.earliest_cost, result.saving)
+    caveat = ", which breaks a limit" if result.earliest_excess else ""
+    return [Fact("Saving", result.saving, remark + caveat)]
+
+
+def comparison(baseline: Baseline | None, calendar: Calendar | None) -> list[Fact]:
+    """Return the saving against the file's own dates, and how much has moved."""
+    if baseline is None:
+        return []
+    remark = _against("the file's own dates", baseline.cost, baseline.saving)
+    if broken := sorted({_BROKEN[it.kind] for it in baseline.violations}):
+        remark += f", which break {' and '.join(broken)}"
+    shifts = [abs(move.shift) for move in baseline.moves]
+    moved = "activity" if len(shifts) == 1 else "activities"
+    moved += f", by up to {periods(max(shifts), calendar)}" if shifts else ""
+    return [Fact(FILE_SAVING, baseline.saving, remark), Fact("Moved", len(shifts), moved)]
+
+
+def comparison_notes(baseline: Baseline | None) -> list[str]:
+    """Return what is wrong with the file's own dates."""
+    notes = []
+    if baseline and (violations := baseline.violations):
+        notes.append(
+            f"The file's own dates break {count(len(violations), 'constraint')}, so they may cost "
+            f"less than any schedule that is allowed. The first: {violations[0].message}"
+        )
+    if baseline and baseline.undated:
+        notes.append(
+            f"The file has no date for {count(len(baseline.undated), 'activity', 'activities')}. "
+            "The cost of its own dates counts those where the plan has them."
+        )
+    return notes
+
+
+def _against(name: str, other: Decimal, saved: Decimal) -> str:
+    share = f"{percent(float(saved / other))} " if saved > 0 else ""
+    return f"{share}against {name} ({money(other)})"
+
+
+def proof(results: Iterable[Result]) -> list[Fact]:
+    """Return who proved the bounds of these results, and whether all proofs are exact."""
+    proved = [result for result in results if result.bound_by]
+    if not proved:
+        return []
+    exact = [bool(result.exact) for result in proved]
+    how = "in exact arithmetic" if all(exact) else "in a solver's floating point"
+    names = dict.fromkeys(str(result.bound_by) for result in proved)
+    return [Fact(PROVED_BY, ", ".join(names), f"partly {how}" if len(set(exact)) > 1 else how)]
+
+
+def excess_unit(calendar: Calendar | None) -> str:
+    """Return what an excess over the limits is counted in."""
+    return "unit-day" if calendar else "unit-period"
+
+
+def deadline(calendar: Calendar | None, time: int | None, label: str = "Deadline") -> list[Fact]:
+    """Return a deadline, as a date if there is a calendar."""
+    if time is None:
+        return []
+    if calendar is None:
+        return [Fact(label, time, "periods")]
+    first, last = days(calendar, 0, time)
+    return [Fact(label, last, f"{periods(time, calendar)} from {first}")]
+
+
+def milp(run: MilpRun) -> list[Fact]:
+    """Return the model, what separation added, and the solver."""
+    details = []
+    if size := run.model:
+        details += [count(size.variables, "variable"), count(size.rows, "row")]
+        details += [count(size.nonzeros, "non-zero"), f"built in {size.build_seconds:.2f} s"]
+    facts = [Fact("Model", " + ".join((run.formulation, *run.cuts)), ", ".join(details))]
+    if run.rounds:
+        remark = f"rows in {count(run.rounds, 'round')}"
+        if run.lp_bound is not None and run.root_bound is not None:
+            remark += f", LP bound from {run.lp_bound:,.2f} to {run.root_bound:,.2f}"
+        facts.append(Fact("Separated", run.cuts_added, remark))
+    return [
+        *facts,
+        Fact("Solver", run.solver, "" if run.nodes is None else count(run.nodes, "node")),
+    ]
+
+
+def calendar_notes(instance: Instance, end: int) -> list[str]:
+    """Return what a period is, and the calendar's exceptions up to this time."""
+    if (calendar := instance.calendar) is None:
+        return []
+    week = ", ".join(calendar.workday_names)
+    notes = [f"A period is a working day ({week}), and rent is {rent_basis(instance)}."]
+    first, last = calendar.start_date, days(calendar, 0, end)[1]
+    holidays = [it for it in calendar.holidays if it.weekday() in calendar.workdays]
+    taken = [str(it) for it in holidays if first <= it <= last and not calendar.is_workday(it)]
+    if calendar.holidays:
+        notes.append(f"Holidays taken up to {last}: {', '.join(taken) or 'none'}.")
+    if extra := [str(it) for it in calendar.extra_workdays if first <= it <= last]:
+        notes.append(f"Extra working days: {', '.join(extra)}.")
+    return notes
+
+
+def date_notes(instance: Instance) -> list[str]:
+    """Return how to read the dates of activities and orders."""
+    if instance.calendar is None:
+        return []
+    note = "Work and rentals include their last date."
+    if any(not activity.duration for activity in instance.activities):
+        note += " A milestone is reached by the morning of its date."
+    return [note]
