@@ -46,6 +46,7 @@ class Search:
         self._name: str = parent._name if parent else ""
         self._witness: Witness = parent._witness if parent else Witness()
         self._shares_bounds: bool = parent._shares_bounds if parent else True
+        self._announces: bool = parent._announces if parent else True
 
     @property
     def starts(self) -> tuple[int, ...] | None:
@@ -152,7 +153,8 @@ class Search:
 
     def announce(self, message: str) -> None:
         """Say in a few words what the method is doing, for the live display."""
-        self._ledger.announce(message)
+        if self._announces:
+            self._ledger.announce(message)
 
     def describe(self, run: MilpRun) -> None:
         """Record the MILP behind the result. It is ignored in a branch, which is only a helper."""
@@ -167,12 +169,18 @@ class Search:
         return self._ledger.clock.paused()
 
     def branch(
-        self, *, share_bounds: bool = True, trusted: bool = True, **changes: Any
+        self,
+        *,
+        share_bounds: bool = True,
+        trusted: bool = True,
+        announces: bool = True,
+        **changes: Any,
     ) -> "Search":
         """Return a search with some `Options` changed that shares this one's schedule and bound.
 
         It ends when this one does, and can be stopped by itself. Its time limit counts from now.
-        Without `share_bounds`, what it proves is thrown away.
+        Without `share_bounds`, what it proves is thrown away, and without `announces`, what it
+        would say in the live display.
 
         A branch that is not `trusted` cannot fail the solve. If it is caught in a false claim, it
         ends, its bounds are struck out and the user is warned. `run` then returns as usual.
@@ -180,6 +188,7 @@ class Search:
         options = attrs.evolve(self.options, **changes)
         branch = Search(self._ledger, options, self.registry, self._source, self)
         branch._shares_bounds &= share_bounds
+        branch._announces &= announces
         if not trusted:
             branch._witness = Witness(is_trusted=False)
         return branch
