@@ -8,13 +8,18 @@ def rrpkit_methods() -> list[Method]:
     return [
         Method(
             "auto",
-            lazy("rrpkit_methods._auto:run"),
+            lazy("rrpkit_methods._auto.method:run"),
             summary="The other methods together, as they suit the project",
         ),
         Method(
             "sweep",
-            lazy("rrpkit_methods._sweep.method:run"),
+            lazy("rrpkit_methods._sweeps:run"),
             summary="Exact dynamic programme through time, for up to about 25 activities",
+        ),
+        Method(
+            "groups",
+            lazy("rrpkit_methods._groups.method:run"),
+            summary="Exact bounds from groups of resources, where each activity needs few",
         ),
         Method(
             "anneal",

@@ -1,7 +1,5 @@
 """What is known of a problem before any search, at any size."""
 
-import operator
-
 import numpy as np
 
 from rrpkit import Problem, Search
@@ -10,11 +8,23 @@ _GRID = 16
 
 
 def state_the_obvious(problem: Problem, search: Search) -> None:
-    """Hand over the earliest schedule, and the busy rent plus the fees for the certain peaks."""
-    search.offer(problem.earliest_starts)
+    """Hand over the earliest schedule, if it keeps the limits, and the simple bound."""
+    search.offer_near_miss(problem.earliest_starts)
+    search.prove(sum(simple_bounds(problem)))
+
+
+def simple_bounds(problem: Problem) -> list[int]:
+    """Return, by resource, the busy rent plus the fees for a peak that is certain."""
+    return [
+        problem.renting_costs[k] * problem.work(k) + problem.procurement_costs[k] * peak
+        for k, peak in enumerate(least_peaks(problem))
+    ]
+
+
+def least_peaks(problem: Problem) -> list[int]:
+    """Return, by resource, a demand that every schedule reaches."""
     dense = _densest_stretches(problem)
-    peaks = (max(*problem.peak_bounds(k), dense[k]) for k in problem.resources)
-    search.prove(problem.busy_rent + sum(map(operator.mul, problem.procurement_costs, peaks)))
+    return [max(*problem.peak_bounds(k), dense[k]) for k in problem.resources]
 
 
 def _densest_stretches(problem: Problem) -> list[int]:

@@ -8,9 +8,9 @@ import rrpkit
 import rrpkit.testing
 from methods.small_projects import enumerated
 from rrpkit import Resource, Status, Stop
-from rrpkit_methods import _auto, _peaks
+from rrpkit_methods import _peaks
+from rrpkit_methods._auto import guests
 from rrpkit_methods._bounds import state_the_obvious
-from rrpkit_methods._core import Reduction
 from rrpkit_methods._sweep import meeting
 
 
@@ -47,14 +47,14 @@ def test_the_model_of_peaks_counts_the_rent_of_a_resource_without_a_fee():
 
     def run(problem, search):
         search.offer(problem.earliest_starts)
-        _peaks.minimise(Reduction(problem), search)
+        _peaks.minimise(problem, search)
 
     result = rrpkit.solve(project, method=rrpkit.Method("peaks", run))
     assert (result.status, result.cost) == (Status.OPTIMAL, rrpkit.testing.least_cost(project))
 
 
 def test_a_mid_sized_project_gets_the_lp_bound(monkeypatch):
-    monkeypatch.setattr(_auto, "_MILP_SIZE", 0)
+    monkeypatch.setattr(guests, "_MILP_SIZE", 0)
     monkeypatch.setattr(meeting, "_LEAST_BEAM_MEMORY", 0)
     project = rrpkit.generate(20, seed=1)
     relaxed = rrpkit.solve(project, formulation="step", cuts=["lb"], relax=True).bound

@@ -3,13 +3,12 @@
 from rrpkit import Problem, Search
 from rrpkit_methods._anneal.runs import Annealer
 from rrpkit_methods._bounds import state_the_obvious
-from rrpkit_methods._core import Reduction
 
 
 def run(problem: Problem, search: Search) -> None:
     """Anneal until the time limit, or until a schedule meets the simple bound."""
     state_the_obvious(problem, search)
     if not search.stopped_by:
-        annealer = Annealer(Reduction(problem), search)
+        annealer = Annealer(problem, search)
         search.announce("annealing")
         annealer.run_until_stopped(search.options.threads)

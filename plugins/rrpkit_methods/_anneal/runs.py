@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rrpkit import Options, Search
+from rrpkit import Options, Problem, Search
 from rrpkit_methods._anneal.chain import Chain
 from rrpkit_methods._anneal.moves import network_of
 from rrpkit_methods._compiled import compiling
@@ -27,7 +27,8 @@ _REPORT_SECONDS = 1.0
 class Annealer:
     """Runs are counted in moves, so that a seed repeats. Only the time limit hurries one."""
 
-    def __init__(self, reduction: Reduction, search: Search) -> None:
+    def __init__(self, problem: Problem, search: Search) -> None:
+        reduction = Reduction(problem)
         self._reduction, self._search = reduction, search
         self._core = core = reduction.core
         self._network = network_of(core)
@@ -53,6 +54,12 @@ class Annealer:
         """Make one run of so many moves on each thread."""
         chains = self._new_chains(threads)
         run_together(self._search, [functools.partial(self._run, it, moves) for it in chains])
+
+    def run_for(self, seconds: float, threads: int) -> None:
+        """Anneal for so long."""
+        seed = (self._search.options.seed + next(self._seeds)) % 2**31
+        branch = self._search.branch(time_limit=seconds, seed=seed)
+        Annealer(self._reduction.problem, branch).run_until_stopped(threads)
 
     def run_until_stopped(self, threads: int) -> None:
         """Make longer and longer runs, up to the length from which starting anew pays more."""

@@ -1,0 +1,129 @@
+"""The parts of `auto` that run a solver, or a method that the user named."""
+
+import contextlib
+import functools
+from typing import Any
+
+from rrpkit import (
+    HIRE_TERMS,
+    Cut,
+    DeclinedError,
+    Formulation,
+    Method,
+    Problem,
+    Search,
+    Solver,
+    Stop,
+)
+from rrpkit_methods import _peaks
+from rrpkit_methods._auto.part import Part
+from rrpkit_methods._auto.searches import busy_activities, users
+
+_MOST_FOR_CP_SAT = 300
+_MILP_SIZE, _LP_SIZE = 130, 1_100
+"""The models that may be solved, or relaxed, in a second. The time grows with the size squared."""
+_FIRST_LOOK = 0.02
+"""The share of the time limit that a named method gets before any other part."""
+
+
+class Named(Part):
+    """A method from `Options.with_`. The user chose it, so a false claim of its fails the solve.
+
+    It runs again if it was cut short, or once there is a schedule that it has not seen.
+    """
+
+    def __init__(self, problem: Problem, search: Search, method: Method) -> None:
+        super().__init__(problem, search)
+        self._method, self.activity = method, method.label
+        self._is_able = self._wants_more = True
+        self._seen = search.starts
+
+    def suits(self) -> bool:
+        return self._is_able and (self._wants_more or self.search.starts != self._seen)
+
+    def open(self) -> None:
+        # Otherwise it would have no say in a project that the sweep settles.
+        self.turn(_FIRST_LOOK * self.search.options.time_limit, 1)
+
+    def turn(self, seconds: float, threads: int) -> bool:
+        search = self.search
+        before = search.cost, search.bound
+        branch = search.branch(time_limit=seconds, threads=threads, with_=(), announces=False)
+        try:
+            branch.run(self._method)
+        except DeclinedError as refusal:
+            self._is_able = False
+            search.warn(f'The method "{self._method.label}" was left out. {refusal}')
+        self._wants_more, self._seen = branch.stopped_by is Stop.TIME_LIMIT, search.starts
+        return (search.cost, search.bound) != before
+
+
+class _OnSolver(Part):
+    """One run of a solver that `auto` chose by itself, and so does not trust."""
+
+    _has_run = False
+
+    def _branch(self, seconds: float, **options: Any) -> Search:
+        self._has_run = True
+        return self.search.branch(
+            trusted=False, announces=False, time_limit=seconds, threads=1, **options
+        )
+
+
+class PeakModel(_OnSolver):
+    """CP-SAT, where only the peaks cost anything."""
+
+    activity = "CP-SAT"
+
+    @functools.cached_property
+    def _fits(self) -> bool:
+        is_small = busy_activities(self.problem) <= _MOST_FOR_CP_SAT
+        return is_small and _peaks.is_rent_free(self.problem) and _peaks.is_available()
+
+    def suits(self) -> bool:
+        return not self._has_run and self._fits
+
+    def turn(self, seconds: float, threads: int) -> bool:
+        self._branch(seconds).run(Method("cpsat", _peaks.minimise, handles=HIRE_TERMS))
+        return True
+
+
+class StepModel(_OnSolver):
+    """The model `step` on HiGHS: the MILP if it is small, or else its LP."""
+
+    activity = "step on highs"
+
+    @functools.cached_property
+    def _size(self) -> float:
+        """The model's size, over the root of the time limit."""
+        problem = self.problem
+        floats = sum(
+            problem.latest_starts[i] - problem.earliest_starts[i]
+            for i in problem.activities
+            if any(problem.demands[i])
+        )
+        size = floats + problem.deadline * len(users(problem)) / 2
+        return float(size / self.search.options.time_limit**0.5)
+
+    def suits(self) -> bool:
+        if self._has_run or self.problem.hire_terms:
+            return False
+        is_for_cp_sat = _peaks.is_rent_free(self.problem) and _peaks.is_available()
+        return self._size <= _LP_SIZE and not is_for_cp_sat
+
+    def turn(self, seconds: float, threads: int) -> bool:
+        find = self.search.registry.get
+        options: dict[str, Any] = {"warm_start": True}
+        if self._size > _MILP_SIZE:
+            options = {"relax": True}
+            seconds = min(seconds, self.search.options.time_limit / 2)
+        branch = self._branch(
+            seconds,
+            formulation=find(Formulation, "step"),
+            cuts=(find(Cut, "lb"),),
+            solver=find(Solver, "highs"),
+            **options,
+        )
+        with contextlib.suppress(DeclinedError):  # It is too large, or its numbers are.
+            branch.run("milp")
+        return True

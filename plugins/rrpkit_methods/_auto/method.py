@@ -1,0 +1,23 @@
+"""The method `auto`."""
+
+from rrpkit import Problem, Search
+from rrpkit_methods._auto.guests import Named, PeakModel, StepModel
+from rrpkit_methods._auto.searches import Annealing, Grouping, Sweeping
+from rrpkit_methods._auto.turns import take_turns
+from rrpkit_methods._bounds import state_the_obvious
+
+PARTS = (Sweeping, Annealing, Grouping, PeakModel, StepModel)
+
+
+def run(problem: Problem, search: Search) -> None:
+    """Let each part that suits the project open, and then take turns until cost and bound meet."""
+    state_the_obvious(problem, search)
+    parts = [
+        *(Named(problem, search, method) for method in search.options.with_),
+        *(part(problem, search) for part in PARTS),
+    ]
+    for part in parts:
+        if not search.stopped_by and part.suits():
+            search.announce(part.activity)
+            part.open()
+    take_turns(parts, search)

@@ -1,0 +1,135 @@
+"""Which group to solve next, and for how long. A poor choice here costs time, but never truth."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from rrpkit import Problem
+from rrpkit_methods._groups.weights import Group
+
+_SET_UP_SECONDS = 0.004
+"""What the smallest group takes."""
+_FIRST_SECONDS = 0.03
+"""What is expected of a single resource."""
+_GROWTH = 1.3
+"""The factor by which each further activity is expected to lengthen a group's solve."""
+_PATIENCE = 5
+"""A group gets so many times the seconds expected of it."""
+_RETRY = 2
+"""If they do not suffice, so many times as many are expected."""
+_THRIFT = 0.7
+"""A group's possible gain is divided by this power of the seconds expected."""
+_UNKNOWN = 1e200
+"""The cost of a group without a schedule. Unlike infinity, it can be multiplied by 0."""
+
+
+@attrs.frozen
+class Attempt:
+    """A group, and what to solve it with."""
+
+    group: Group
+    seconds: float
+    starts: Sequence[int] | None
+    """The cheapest schedule known for the group."""
+
+
+class Agenda:
+    """The groups worth trying: single resources, solved groups with one more, and all together.
+
+    It keeps every schedule that was found for any group. Each caps what other groups can gain.
+    """
+
+    def __init__(self, problem: Problem, resources: Sequence[int]) -> None:
+        self._whole = Group(resources)
+        self._uses = np.array(problem.demands) > 0
+        self._schedules: list[Sequence[int]] = []
+        self._costs = np.zeros((0, len(problem.resources)))
+        """By schedule and resource."""
+        self._groups: list[Group] = []
+        self._row: dict[Group, int] = {}
+        self._members = np.zeros((0, len(problem.resources)))
+        """By group and resource: 0 or 1."""
+        self._cheapest = np.zeros(0)
+        """By group: the least that a known schedule costs for it."""
+        self._expected = np.zeros(0)
+        """By group: the seconds to solve it. Infinite while it runs, and once it is done with."""
+        self._timed_out: dict[Group, float] = {}
+        """The seconds that were too few."""
+        self._propose({Group([k]): _FIRST_SECONDS for k in resources})
+        self._untried = sorted(self._groups, key=lambda it: -len(self.nodes(it)))
+        """Single resources. They come first, with or without a gain, as all else builds on them."""
+
+    def nodes(self, group: Group) -> list[int]:
+        """Return the activities that need any of the group's resources."""
+        nodes: list[int] = np.flatnonzero(self._uses[:, list(group)].any(axis=1)).tolist()
+        return nodes
+
+    def add_schedule(self, starts: Sequence[int], costs: Sequence[float]) -> None:
+        """Keep a schedule. Its costs are by resource, and infinite where it breaks the limit."""
+        row = np.array([min(cost, _UNKNOWN) for cost in costs], dtype=float)
+        self._schedules.append(starts)
+        self._costs = np.vstack((self._costs, row))
+        np.minimum(self._cheapest, self._members @ row, out=self._cheapest)
+
+    def best_schedule(self, group: Group) -> Sequence[int] | None:
+        """Return the cheapest schedule known that keeps the group's limits."""
+        costs = self._costs[:, list(group)].sum(axis=1)
+        return self._schedules[costs.argmin()] if costs.min(initial=_UNKNOWN) < _UNKNOWN else None
+
+    def take(self, shares: Mapping[int, float], budget: float) -> Attempt | None:
+        """Return the group with the most to gain for its time, if any has something to gain.
+
+        `shares` are the resources' parts of the bound. `budget` is the time for all attempts yet.
+        """
+        for group in [self._untried.pop()] if self._untried else self._ranked(shares):
+            seconds = self._seconds_for(group, budget)
+            if seconds > 1.5 * self._timed_out.get(group, 0):
+                self._expected[self._row[group]] = math.inf
+                self._timed_out.pop(group, None)
+                return Attempt(group, seconds, self.best_schedule(group))
+        return None
+
+    def _ranked(self, shares: Mapping[int, float]) -> Iterator[Group]:
+        gains = self._cheapest - self._members[:, list(shares)] @ list(shares.values())
+        scores = np.where(gains > 0.01, gains, 0) / self._expected**_THRIFT
+        return (self._groups[row] for row in np.argsort(-scores)[: np.count_nonzero(scores)])
+
+    def _seconds_for(self, group: Group, budget: float) -> float:
+        seconds = _PATIENCE * float(self._expected[self._row[group]])
+        if len(group) == 1 and group in self._timed_out:
+            # Even an unsolved resource gives a bound. So if this is its last try, all those that
+            # wait for one share the time evenly.
+            fair = budget / sum(len(it) == 1 for it in self._timed_out)
+            return fair if 4 * seconds > fair else seconds
+        return min(seconds, budget)
+
+    def put_back(self, attempt: Attempt) -> None:
+        """Have a group that was not solved tried again, for longer."""
+        self._timed_out[attempt.group] = attempt.seconds
+        self._expected[self._row[attempt.group]] = _RETRY * attempt.seconds
+
+    def build_on(self, group: Group, seconds: float) -> None:
+        """Propose the groups that follow from one that was solved in so many seconds."""
+        count, seconds = len(self.nodes(group)), 1.5 * max(seconds, _SET_UP_SECONDS)
+        larger = [*(group | {k} for k in self._whole - group), self._whole]
+        self._propose(
+            {it: seconds * _GROWTH ** min(len(self.nodes(it)) - count, 100) for it in larger}
+        )
+
+    def _propose(self, expected: Mapping[Group, float]) -> None:
+        # A group is no easier than the hardest of its parts.
+        for group in expected.keys() & self._row.keys():
+            row = self._row[group]
+            self._expected[row] = max(expected[group], self._expected[row])
+        new = [group for group in expected if group not in self._row]
+        members = np.zeros((len(new), self._members.shape[1]))
+        for group, flags in zip(new, members, strict=True):
+            flags[list(group)] = 1
+            self._row[group] = len(self._groups)
+            self._groups.append(group)
+        cheapest = (self._costs @ members.T).min(axis=0, initial=_UNKNOWN)
+        self._members = np.vstack((self._members, members))
+        self._cheapest = np.append(self._cheapest, cheapest)
+        self._expected = np.append(self._expected, [expected[group] for group in new])

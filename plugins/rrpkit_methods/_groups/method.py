@@ -1,0 +1,37 @@
+"""The method `groups`."""
+
+import time
+
+from rrpkit import Problem, Search, Stop
+from rrpkit_methods import _sweeps
+from rrpkit_methods._anneal.runs import Annealer
+from rrpkit_methods._bounds import state_the_obvious
+from rrpkit_methods._groups.groups import Groups
+from rrpkit_methods._threads import run_together
+
+_WAIT_SECONDS = 0.005
+
+
+def run(problem: Problem, search: Search) -> None:
+    """Anneal once, for a schedule to measure the groups against. Then solve groups to the end."""
+    state_the_obvious(problem, search)
+    if search.stopped_by:
+        return
+    threads = search.options.threads
+    search.announce("annealing")
+    brief = search.branch(time_limit=search.options.time_limit / 10)
+    Annealer(problem, brief).run_once(300 * len(problem.activities) ** 2, threads)
+    groups = Groups(problem, search, _sweeps.run)
+
+    def work() -> None:
+        while not search.stopped_by:
+            if not groups.solve_next(threads * search.seconds_left):
+                if not groups.running:
+                    return
+                time.sleep(_WAIT_SECONDS)
+
+    search.announce("groups of resources")
+    run_together(search, [work] * threads)
+    if not search.stopped_by:
+        search.note("No group of resources was left that fits the time and the memory.")
+        search.stop(Stop.TIME_LIMIT)
