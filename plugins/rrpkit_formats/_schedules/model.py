@@ -1,0 +1,134 @@
+"""A schedule as any program keeps it, in minutes and moments. Each reader fills one in."""
+
+import enum
+from datetime import datetime
+from typing import Final, NamedTuple
+
+import attrs
+
+from rrpkit import LinkType
+from rrpkit.reading import MAX_ACTIVITIES
+from rrpkit_formats._schedules.hours import Hours
+
+MAX_TASKS: Final = 20 * MAX_ACTIVITIES
+"""A file also holds summaries, finished work and perhaps other projects."""
+
+
+class Role(enum.Enum):
+    WORK = enum.auto()
+    SUMMARY = enum.auto()
+    EFFORT = enum.auto()
+    """A level of effort, which lasts as long as other work does."""
+    INACTIVE = enum.auto()
+    EXTERNAL = enum.auto()
+    """Belongs to another project, so its dates are given."""
+
+
+class Rule(NamedTuple):
+    """What a constraint's date is to a task. A fixed date is both the earliest and the latest."""
+
+    of_finish: bool
+    is_earliest: bool
+    is_latest: bool
+
+
+START_ON: Final = Rule(of_finish=False, is_earliest=True, is_latest=True)
+START_FROM: Final = START_ON._replace(is_latest=False)
+START_BY: Final = START_ON._replace(is_earliest=False)
+FINISH_ON: Final = Rule(of_finish=True, is_earliest=True, is_latest=True)
+FINISH_FROM: Final = FINISH_ON._replace(is_latest=False)
+FINISH_BY: Final = FINISH_ON._replace(is_earliest=False)
+
+
+class Constraint(NamedTuple):
+    rule: Rule
+    moment: datetime
+
+
+class Assignment(NamedTuple):
+    resource: str
+    units: float
+    calendar: Hours | None = None
+    """The resource's own, if it decides when the task is worked on."""
+    is_partial: bool = False
+    """Whether the resource joins after the task has begun."""
+
+
+@attrs.define(eq=False, kw_only=True)
+class Task:
+    key: str
+    """What the file's other records call it."""
+    code: str
+    """The ID that the planner sees, and that stays the same from one export to the next."""
+    name: str
+    role: Role
+    calendar: Hours
+    minutes: int
+    """The work that remains."""
+    parent: "Task | None" = None
+    start: datetime | None = None
+    """When the remaining work is planned to begin."""
+    finish: datetime | None = None
+    early_start: datetime | None = None
+    late_start: datetime | None = None
+    actual_start: datetime | None = None
+    """Given for all work that has begun."""
+    actual_finish: datetime | None = None
+    """Given for all work that is finished."""
+    constraints: list[Constraint] = attrs.Factory(list)
+    assignments: list[Assignment] = attrs.Factory(list)
+    is_manual: bool = False
+    is_late_as_possible: bool = False
+    is_start_milestone: bool = False
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it is work that is not finished, and so becomes an activity."""
+        return self.role is Role.WORK and self.actual_finish is None
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether it is work that has not begun, and so may move."""
+        return self.is_open and self.actual_start is None
+
+    @property
+    def calendars(self) -> set[Hours]:
+        """Its own, and those of the resources that decide when it is worked on."""
+        return {self.calendar, *(it.calendar for it in self.assignments if it.calendar)}
+
+    @property
+    def label(self) -> str:
+        return f'"{self.name or self.code}"'
+
+
+class Relation(NamedTuple):
+    predecessor: Task
+    successor: Task
+    type: LinkType
+    minutes: int
+    calendar: Hours
+    """The one on which the lag is counted."""
+
+
+@attrs.define(kw_only=True)
+class Schedule:
+    name: str
+    calendar: Hours
+    tasks: list[Task]
+    """A summary comes before its parts."""
+    relations: list[Relation]
+    start: datetime | None
+    finish: datetime | None
+    status_date: datetime | None
+    last_progress: datetime | None = None
+    """Up to when running work is reported. It helps if there is no status date."""
+    project: str | None = None
+    """Its key, in a format that can hold several."""
+
+
+class Move(NamedTuple):
+    """The dates that a task gets when a plan is given back."""
+
+    task: Task
+    start: datetime
+    finish: datetime

@@ -1,0 +1,235 @@
+"""One project of an XER file: its activities, relationships and assignments."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Final
+
+from rrpkit import InputError, LinkType
+from rrpkit.reading import Source
+from rrpkit_formats._schedules import model
+from rrpkit_formats._schedules.hours import ELAPSED, Hours
+from rrpkit_formats._schedules.model import Assignment, Constraint, Relation, Role, Schedule, Task
+from rrpkit_formats._schedules.primavera.calendars import Calendars
+from rrpkit_formats._schedules.primavera.tables import Tables
+from rrpkit_formats._schedules.record import Record
+
+CONSTRAINT_FIELDS: Final = (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2"))
+CONSTRAINTS: Final = {
+    "": None,
+    "CS_ALAP": None,
+    "CS_MSO": model.START_ON,
+    "CS_MANDSTART": model.START_ON,
+    "CS_MSOA": model.START_FROM,
+    "CS_MSOB": model.START_BY,
+    "CS_MEO": model.FINISH_ON,
+    "CS_MANDFIN": model.FINISH_ON,
+    "CS_MEOA": model.FINISH_FROM,
+    "CS_MEOB": model.FINISH_BY,
+}
+
+_MILESTONES: Final = ("TT_Mile", "TT_FinMile")
+_ROLES: Final = {
+    **dict.fromkeys(("", "TT_Task", "TT_Rsrc", *_MILESTONES), Role.WORK),
+    "TT_LOE": Role.EFFORT,
+    "TT_WBS": Role.EFFORT,
+}
+_LINK_TYPES: Final[dict[str, LinkType]] = {
+    "PR_FS": "FS",
+    "PR_SS": "SS",
+    "PR_FF": "FF",
+    "PR_SF": "SF",
+}
+_STATUSES: Final = {it: it for it in ("", "TK_NotStart", "TK_Active", "TK_Complete")}
+
+
+def read(tables: Tables, wanted: str | None, source: Source, *, by_key: bool = False) -> Schedule:
+    """Read the project that has this ID or name, or the only one."""
+    titles = {
+        it.text("proj_id"): it.text("wbs_name")
+        for it in tables["PROJWBS"]
+        if it.text("proj_node_flag") == "Y"
+    }
+    if by_key:
+        project = next(it for it in tables["PROJECT"] if it.text("proj_id") == wanted)
+    else:
+        project = _choose(tables, titles, wanted)
+    name = titles.get(project.text("proj_id")) or project.text("proj_short_name")
+    return _Reader(tables, project, source).schedule(name)
+
+
+def _choose(tables: Tables, titles: dict[str, str], wanted: str | None) -> Record:
+    sizes = Counter(it.text("proj_id") for it in tables["TASK"])
+    projects = [it for it in tables["PROJECT"] if sizes[it.text("proj_id")]]
+    if not projects:
+        raise InputError("it holds no project with activities.")
+    if wanted is None:
+        # A file also carries those projects that the exported one has links to.
+        found = [it for it in projects if it.text("export_flag") != "N"] or projects
+    else:
+        found = [it for it in projects if it.text("proj_short_name") == wanted] or [
+            it
+            for it in projects
+            for key in [it.text("proj_id")]
+            if wanted.casefold()
+            in (it.text("proj_short_name").casefold(), titles.get(key, "").casefold(), key)
+        ]
+    if len(found) == 1:
+        return found[0]
+    cause = f'no single project is "{wanted}"' if wanted else "it holds several projects"
+    names = (f'"{it.text("proj_short_name") or it.text("proj_id")}"' for it in projects)
+    raise InputError(f"{cause}. Choose one with --project: {', '.join(names)}.")
+
+
+class _Reader:
+    def __init__(self, tables: Tables, project: Record, source: Source) -> None:
+        self._tables, self._project, self._source = tables, project, source
+        self._key = project.key("proj_id")
+        self._calendars = Calendars(tables["CALENDAR"], source)
+        self._rows: dict[str, Record] = {}
+        for row in tables["TASK"]:
+            if self._rows.setdefault(row.key("task_id"), row) is not row:
+                raise InputError(f"{row.place}: two activities have this task_id.")
+        own = {key: it for key, it in self._rows.items() if it.text("proj_id") == self._key}
+        used = dict.fromkeys(it.text("clndr_id") for it in own.values())
+        self._calendar = self._calendars.default(project.text("clndr_id"), *used)
+        self._tasks = {key: self._task(row) for key, row in own.items()}
+        uses = Counter(it.code for it in self._tasks.values())
+        for task in self._tasks.values():
+            task.code += f" {task.key}" if uses[task.code] > 1 else ""
+
+    def schedule(self, name: str) -> Schedule:
+        project = self._project
+        self._read_assignments()
+        finish = project.moment("scd_end_date")
+        if (required := project.moment("plan_end_date")) and finish:
+            tell = self._source.warn if required < finish else self._source.note
+            tell(f'The project\'s "Must Finish By", {required.date()}, counts only as --deadline.')
+        return Schedule(
+            name=name,
+            calendar=self._calendar,
+            tasks=list(self._tasks.values()),
+            relations=list(self._relations()),
+            start=project.moment("plan_start_date"),
+            finish=finish or required,
+            status_date=project.moment("last_recalc_date"),
+            project=self._key,
+        )
+
+    def _task(self, row: Record) -> Task:
+        kind, key = row.text("task_type"), row.text("task_id")
+        hours = "remain_drtn_hr_cnt" if row.text("remain_drtn_hr_cnt") else "target_drtn_hr_cnt"
+        if kind not in _MILESTONES:
+            row.key(hours)
+        early = row.moment("early_start_date")
+        task = Task(
+            key=key,
+            code=row.text("task_code") or key,
+            name=row.text("task_name"),
+            role=row.choice("task_type", _ROLES),
+            calendar=self._calendar,
+            minutes=0 if kind in _MILESTONES else round(row.amount(hours) * 60),
+            start=early or row.moment("restart_date") or row.moment("target_start_date"),
+            finish=row.moment("early_end_date") or row.moment("target_end_date"),
+            early_start=early,
+            late_start=row.moment("late_start_date"),
+            constraints=list(_constraints(row)),
+            is_late_as_possible=row.text("cstr_type") == "CS_ALAP",
+            is_start_milestone=kind == "TT_Mile",
+        )
+        if row.text("clndr_id") in self._calendars:
+            task.calendar = self._calendars.get(row.text("clndr_id"))
+        elif self._tables["CALENDAR"]:
+            self._source.warn_of(
+                "The project's calendar stands in for one that is not in the file, for", task.label
+            )
+        self._read_progress(task, row)
+        return task
+
+    def _read_progress(self, task: Task, row: Record) -> None:
+        status = row.choice("status_code", _STATUSES)
+        began, ended = row.moment("act_start_date"), row.moment("act_end_date")
+        if not (began or ended or status in ("TK_Active", "TK_Complete")):
+            return
+        today = self._project.moment("last_recalc_date")
+        task.actual_start = began or ended or today or task.start
+        if task.actual_start is None:
+            raise InputError(f"{row.place}: the activity has progress, but no dates.")
+        is_done = status == "TK_Complete" or row.text("task_type") in _MILESTONES
+        task.actual_finish = ended or (task.actual_start if is_done else None)
+        task.start, task.early_start = row.moment("restart_date") or task.early_start, None
+
+    def _relations(self) -> Iterator[Relation]:
+        options = [it for it in self._tables["SCHEDOPTIONS"] if it.text("proj_id") == self._key]
+        settings = options[0] if options else Record("", {})
+        for row in self._tables["TASKPRED"]:
+            keys = row.key("pred_task_id"), row.key("task_id")
+            own = [self._tasks[key] for key in keys if key in self._tasks]
+            if not own:
+                continue
+            if any(key not in self._rows for key in keys):
+                self._source.warn_of(
+                    "Links with activities outside the file are left out, for", own[0].label
+                )
+                continue
+            before, after = (self._tasks.get(key) or self._external(key) for key in keys)
+            calendars: dict[str, Hours] = {
+                "": before.calendar,
+                "rcal_Predecessor": before.calendar,
+                "rcal_Successor": after.calendar,
+                "rcal_24Hour": ELAPSED,
+                "rcal_ProjDefault": self._calendar,
+            }
+            yield Relation(
+                before,
+                after,
+                _LINK_TYPES.get(row.text("pred_type")[:5]) or row.choice("pred_type", _LINK_TYPES),
+                round(row.number("lag_hr_cnt") * 60),
+                settings.choice("sched_calendar_on_relationship_lag", calendars),
+            )
+
+    def _external(self, key: str) -> Task:
+        task = self._task(self._rows[key])
+        task.role = Role.EXTERNAL
+        return task
+
+    def _read_assignments(self) -> None:
+        resources = {it.text("rsrc_id"): it for it in self._tables["RSRC"]}
+        roles = {it.text("role_id"): it.text("role_name") for it in self._tables["ROLES"]}
+        uses = Counter(it.text("rsrc_name") for it in resources.values())
+        for row in self._tables["TASKRSRC"]:
+            task = self._tasks.get(row.text("task_id"))
+            if task is None or task.actual_finish or row.text("act_end_date"):
+                continue
+            resource = resources.get(row.text("rsrc_id"), Record("", {}))
+            name = resource.text("rsrc_name")
+            if resource.fields and (not name or uses[name] > 1):
+                name = f"{name} [{resource.text('rsrc_short_name') or row.text('rsrc_id')}]".strip()
+            name = name or roles.get(row.text("role_id"), "")
+            if not name:
+                self._source.warn_of("Resources outside the file are left out, for", task.label)
+            elif resource.text("rsrc_type") == "RT_Mat":
+                self._source.note_of("Materials are not rented", f'"{name}"')
+            else:
+                task.assignments.append(self._assignment(row, task, name, resource))
+
+    def _assignment(self, row: Record, task: Task, name: str, resource: Record) -> Assignment:
+        units = row.amount("remain_qty_per_hr") or row.amount("target_qty_per_hr")
+        if not units and task.minutes:
+            units = row.amount("remain_qty", row.amount("target_qty")) * 60 / task.minutes
+        calendar = resource.text("clndr_id")
+        decides = (
+            self._rows[task.key].text("task_type") == "TT_Rsrc" and calendar in self._calendars
+        )
+        hours = self._calendars.get(calendar) if decides else None
+        return Assignment(name, units, hours, row.number("relag_drtn_hr_cnt") > 0)
+
+
+def _constraints(row: Record) -> Iterator[Constraint]:
+    for type_field, date_field in CONSTRAINT_FIELDS:
+        if kind := row.choice(type_field, CONSTRAINTS):
+            if (moment := row.moment(date_field)) is None:
+                raise InputError(f"{row.place}: the constraint has no {date_field}.")
+            yield Constraint(kind, moment)
+    # What is left of a link from a project that was not exported.
+    if moment := row.moment("external_early_start_date"):
+        yield Constraint(model.START_FROM, moment)

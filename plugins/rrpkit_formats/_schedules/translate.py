@@ -1,0 +1,104 @@
+"""A schedule as an instance, checked against the dates that its file stores."""
+
+import math
+from collections.abc import Mapping
+
+import attrs
+
+from rrpkit import Instance, Origin, ReadOptions, Resource
+from rrpkit.reading import AssumedDeadline, Source
+from rrpkit_formats._schedules.axis import Axis
+from rrpkit_formats._schedules.demands import demands_of
+from rrpkit_formats._schedules.model import Role, Schedule, Task
+from rrpkit_formats._schedules.timing import Timing
+
+
+def translate(schedule: Schedule, origin: Origin, options: ReadOptions, source: Source) -> Instance:
+    """Return the work that remains. Its resources have no prices."""
+    axis = Axis(schedule, options, source)
+    _note_omissions(schedule, source)
+    timing = Timing(schedule, axis, source)
+    demands = demands_of(schedule, options.priced_names, source)
+    resources = dict.fromkeys(name for demand in demands.values() for name in demand)
+    own = {task: name for task, name in timing.names.items() if task.key}
+    starts = {name: max(0, axis.period(it.start)) for it, name in own.items() if it.start}
+    if options.keep_starts:
+        timing.keep(starts)
+    deadline = None
+    if timing.earliest is not None:
+        _compare(timing.names, timing.earliest, axis, source)
+        end = max(timing.earliest[it.name] + it.duration for it in timing.instance.activities)
+        deadline = _deadline(schedule, end, axis, source)
+    return attrs.evolve(
+        timing.instance,
+        activities=[
+            attrs.evolve(activity, demand=demands[task]) if demands.get(task) else activity
+            for task, activity in zip(timing.names, timing.instance.activities, strict=True)
+        ],
+        resources=[Resource(name, None, None) for name in resources],
+        deadline=deadline,
+        notes=source.notes,
+        origin=attrs.evolve(
+            origin,
+            starts=starts,
+            ids={name: task.code for task, name in own.items()},
+            project=schedule.project,
+        ),
+    )
+
+
+def _note_omissions(schedule: Schedule, source: Source) -> None:
+    for task in schedule.tasks:
+        if task.role is Role.EFFORT:
+            source.note_of("Levels of effort are left out, with their links", task.label)
+        elif task.role is Role.INACTIVE:
+            source.note_of("Inactive tasks are left out, with their links", task.label)
+        elif task.role is Role.WORK and task.actual_finish:
+            source.note_of("Finished work is left out", task.label)
+
+
+def _compare(
+    names: Mapping[Task, str], earliest: Mapping[str, int], axis: Axis, source: Source
+) -> None:
+    """The program that saved the file made its own forward pass, so a misreading shows here."""
+    stored = {task: moment for task in names if (moment := task.early_start or task.start)}
+    differing = []
+    for task, moment in stored.items():
+        time = axis.position(moment) if task.is_waiting else max(0, axis.position(moment))
+        # A milestone in the midst of a day belongs to either end of it.
+        agreeing = (math.floor(time), math.floor(time) if task.minutes else math.ceil(time))
+        if earliest[names[task]] not in agreeing:
+            differing.append(task)
+    count = f"{len(stored) - len(differing):,} of {len(stored):,}"
+    verdict = f"The earliest starts agree with the file's own for {count} activities"
+    if not stored:
+        source.note("The file stores no dates to compare the earliest starts with.")
+    elif not differing:
+        source.note(f"{verdict}.")
+    else:
+        first = min(differing, key=stored.__getitem__)
+        start, name = earliest[names[first]], names[first]
+        day = axis.moment_of(first, start).date()
+        is_later = any(earliest[names[it]] < axis.period(stored[it]) for it in differing)
+        hint = " --keep-starts lets nothing start before a date that no link explains." * is_later
+        source.warn(
+            f'{verdict}. The first that differs is "{name}": {day} here, and '
+            f"{stored[first].date()} in the file.{hint}"
+        )
+
+
+def _deadline(schedule: Schedule, shortest: int, axis: Axis, source: Source) -> int | None:
+    finishes = (it.finish for it in schedule.tasks if it.is_open and it.finish)
+    finish = max(filter(None, (schedule.finish, *finishes)), default=None)
+    if finish is None:
+        return None
+    end = math.ceil(axis.position(finish))
+    if end >= shortest:
+        source.note(AssumedDeadline(f"The deadline is the file's own finish, {finish.date()}."))
+        return end
+    source.warn(
+        f"The file's own finish, {finish.date()}, cannot be met. The earliest is "
+        f"{axis.calendar.last_day(shortest)}."
+    )
+    source.note(AssumedDeadline("The deadline is the earliest finish."))
+    return shortest
