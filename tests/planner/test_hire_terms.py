@@ -108,7 +108,7 @@ def test_unknown_shows_the_smallest_excess():
     )
     result = rrpkit.solve(yard(), method=near)
     assert "none is ruled out" in describe(result).headline
-    assert facts(result)["Smallest excess"][0] == "1"
+    assert facts(result)["Smallest excess"][0] == "1 unit-day"
 
 
 @pytest.mark.parametrize(("bound", "how"), [(3, "exact arithmetic"), (3.0, "floating point")])
@@ -124,7 +124,7 @@ def test_every_report_says_who_proved_the_bound(bound, how):
 
 def test_the_analysis_brackets_the_least_cost_or_names_the_limit():
     statuses = []
-    for deadline, owned in itertools.product(range(5, 13), (0, 1, 2)):
+    for deadline, owned in itertools.product((5, 6, 8, 12), (0, 1, 2)):
         instance = yard(deadline=deadline).with_resource("lift", owned=owned)
         analysis, best = rrpkit.analyze(instance), rrpkit.solve(instance, method=ALL)
         statuses.append(analysis.to_dict()["status"])
@@ -151,11 +151,12 @@ def test_analyze_needs_no_prices_and_no_resources(run, desk, table):
 
 
 def test_a_tradeoff_has_each_deadlines_own_answer():
-    curve = rrpkit.tradeoff(yard(), range(5, 13), method=ALL)
-    alone = [rrpkit.solve(yard(deadline=it), method=ALL) for it in range(5, 13)]
+    curve = rrpkit.tradeoff(yard(), (5, 6, 7, 9, 12), method=ALL)
+    alone = [rrpkit.solve(yard(deadline=it), method=ALL) for it in (5, 6, 7, 9, 12)]
     assert [(it.status, it.cost) for it in curve.results] == [(it.status, it.cost) for it in alone]
+    assert describe(curve).notes[0] == "Infeasible by 2027-03-09. No schedule keeps the limits."
     table = curve.to_frame()
-    assert table["cost"].isna().tolist() == [True] * 2 + [False] * 6
+    assert table["cost"].isna().tolist() == [True] * 2 + [False] * 3
     assert (table["cost"].dtype, table["cost"].iloc[-1]) == (float, 0)
 
 

@@ -34,7 +34,7 @@ def test_a_warning_comes_before_the_cost_in_every_output(warned):
             "Proved by" if hasattr(warned, "results") else "Cost 141" if kind == "svg" else ">141<"
         )
     book = openpyxl.load_workbook(io.BytesIO(report.render(warned, "xlsx")))
-    assert list(book.active.values)[3][:2] == ("Warning", UNUSED)
+    assert list(book.active.values)[2][:2] == ("Warning", UNUSED)
     assert (
         next(csv.DictReader(io.StringIO(report.render(warned, "csv").decode())))["Warning"]
         == UNUSED

@@ -66,8 +66,8 @@ def show_tradeoff(document: Document, tradeoff: Tradeoff) -> None:
 
 def _print_summary(console: Console, document: Document) -> None:
     lines = [Text(printable(document.title), "bold")] if document.title else []
-    lines.append(Text(document.headline, _TONES[document.tone]))
     lines += [Text(WARNING + printable(it), _TONES["fair"]) for it in document.warnings]
+    lines.append(Text(document.headline, _TONES[document.tone]))
     lines += [Text(f"  - {printable(fault)}") for fault in document.faults]
     if facts := document.facts + document.method:
         remarks = [Text(printable(fact.remark), "dim") for fact in facts]

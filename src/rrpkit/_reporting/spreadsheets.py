@@ -53,8 +53,8 @@ def as_xlsx(document: Document) -> bytes:
 
 def _summary(document: Document) -> Table:
     rows: list[tuple[Cell, ...]] = [("Project", document.title, None)] if document.title else []
-    rows.append(("Status", document.headline, None))
     rows += [("Warning", warning, None) for warning in document.warnings]
+    rows.append(("Status", document.headline, None))
     rows += [("Broken", fault, None) for fault in document.faults]
     rows += [
         (fact.label, fact.value, fact.remark or None) for fact in document.facts + document.method

@@ -72,8 +72,8 @@ def describe_result(result: Result, *, relaxed: bool = False) -> Document:
         headline, tone = "LP relaxation: a lower bound, and no schedule.", "good"
     elif result.excess is not None:
         headline = "Unknown: no schedule within the limits was found, and none is ruled out."
-        remark = f"{_facts.excess_unit(instance.calendar)}s above the limits, in the nearest miss"
-        facts.append(Fact("Smallest excess", result.excess, remark))
+        excess = _facts.excess(result.excess, instance.calendar)
+        facts.append(Fact("Smallest excess", excess, "above the limits, in the nearest miss"))
         notes.append("Try a longer time limit, a later deadline or higher limits.")
     if result.status is not Status.OPTIMAL and result.bound is not None:
         remark = "" if result.gap is None else f"gap {percent(result.gap)}"
@@ -99,8 +99,7 @@ def _describe_conflict(result: Result) -> Document:
             label = "Finish without limits" if "limit" in instance.hire_terms else "Earliest finish"
             facts = _facts.deadline(calendar, shortest_duration(instance), label)
             facts += _facts.deadline(calendar, result.deadline)
-    # The proof is the last note. Those before it are on the reading and the search.
-    proof = [note for note in result.notes[-1:] if note not in instance.notes]
+    proof = _conflict_of(result)
     return Document(
         title=instance.name,
         headline="Infeasible.",
@@ -109,6 +108,11 @@ def _describe_conflict(result: Result) -> Document:
         facts=facts + _facts.proof([result]),
         notes=[note for note in result.notes if note not in proof],
     )
+
+
+def _conflict_of(result: Result) -> list[str]:
+    """Return why no schedule exists. It comes after the notes on the reading and the search."""
+    return [note for note in result.notes[-1:] if note not in result.instance.notes]
 
 
 def describe_check(check: Check) -> Document:
@@ -163,8 +167,8 @@ def describe_analysis(analysis: Analysis) -> Document:
             Fact("Busy rent", analysis.busy_rent, rent),
         ]
     if analysis.earliest_excess:
-        remark = f"{_facts.excess_unit(calendar)}s above the limits, in the earliest schedule"
-        facts.append(Fact("Excess", analysis.earliest_excess, remark))
+        excess = _facts.excess(analysis.earliest_excess, calendar)
+        facts.append(Fact("Excess", excess, "above the limits, in the earliest schedule"))
         notes.append("Windows and float come from the links and times. Limits may narrow them.")
     return Document(
         title=instance.name,
@@ -213,8 +217,19 @@ def describe_tradeoff(tradeoff: Tradeoff) -> Document:
         tone="bad" if not priced else "good" if proved else "fair",
         facts=facts + _facts.proof(results),
         tables=[_tabulate.of_tradeoff(tradeoff)],
-        notes=[*tradeoff.notes, *_facts.calendar_notes(tradeoff.instance, last)],
+        notes=[*_tradeoff_notes(tradeoff), *_facts.calendar_notes(tradeoff.instance, last)],
     )
+
+
+def _tradeoff_notes(tradeoff: Tradeoff) -> list[str]:
+    """Explain only the latest infeasible deadline: its reason holds for all before it."""
+    infeasible = [it for it in tradeoff.results if it.status is Status.INFEASIBLE]
+    reasons = {reason for result in infeasible for reason in _conflict_of(result)}
+    notes = [note for note in tradeoff.notes if note not in reasons]
+    for last in infeasible[-1:]:
+        when = _by(tradeoff.instance.calendar, last.deadline or 0)
+        notes += [f"Infeasible {when}. {reason}" for reason in _conflict_of(last)]
+    return notes
 
 
 def _by(calendar: Calendar | None, deadline: int) -> str:

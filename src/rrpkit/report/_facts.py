@@ -103,9 +103,9 @@ def proof(results: Iterable[Result]) -> list[Fact]:
     return [Fact(PROVED_BY, ", ".join(names), f"partly {how}" if len(set(exact)) > 1 else how)]
 
 
-def excess_unit(calendar: Calendar | None) -> str:
-    """Return what an excess over the limits is counted in."""
-    return "unit-day" if calendar else "unit-period"
+def excess(amount: int, calendar: Calendar | None) -> str:
+    """Return an excess over the limits, which is in units times periods."""
+    return count(amount, "unit-day" if calendar else "unit-period")
 
 
 def deadline(calendar: Calendar | None, time: int | None, label: str = "Deadline") -> list[Fact]:

@@ -15,7 +15,7 @@ from rrpkit._operations.analyze import Analysis
 from rrpkit._operations.check import Check
 from rrpkit._operations.tradeoff import Tradeoff
 from rrpkit._reporting.table import Cell, Table, percent
-from rrpkit.report._facts import excess_unit, is_billed_by_terms
+from rrpkit.report._facts import excess, is_billed_by_terms
 from rrpkit.report._usage import Usage, usages
 
 MOVES, ORDERS = "What moved", "Rental orders"
@@ -199,7 +199,7 @@ def of_tradeoff(tradeoff: Tradeoff) -> Table:
         if result.status is Status.FEASIBLE and result.gap is not None:
             status += f", gap {percent(result.gap)}"
         if result.excess is not None:
-            status += f", {count(result.excess, excess_unit(calendar))} over"
+            status += f", {excess(result.excess, calendar)} over"
         how = "exact" if result.exact else "floating point"
         proof = f"{result.bound_by}, {how}" if result.bound_by else None
         rows.append((*date, result.deadline, result.cost, saving, result.bound, status, proof))

@@ -39,7 +39,7 @@ def draw_costs(axes: Axes, tradeoff: Tradeoff) -> None:
             (marks,) = axes.plot(bare, [0.04] * len(bare), marker, color=colour, label=label)
             marks.set_transform(axes.get_xaxis_transform())
     if len(axes.get_legend_handles_labels()[0]) > 1:
-        axes.legend(loc="upper right")
+        axes.legend(loc="best")
     deadlines = [it.deadline or 0 for it in tradeoff.results]
     ticks = deadlines[:: -(-len(deadlines) // _MOST_LABELS)]
     if calendar := tradeoff.instance.calendar:
