@@ -16,7 +16,7 @@ from rrpkit._cli import app
 ROOT = Path(__file__).resolve().parents[1]
 COMMAND_REFERENCE = ROOT / "docs" / "cli.md"
 PUBLIC_API = ROOT / "tests" / "public_api.txt"
-HANDED_OUT = {"Search", "Milp", "JsonNode", "Table"}
+HANDED_OUT = {"Search", "Milp", "JsonNode", "Table", "Tariff"}
 """Classes that only rrpkit builds, from private parts. Their constructors are no promise."""
 MARKER = "<!-- What follows is written by `python tests/generated.py`. -->"
 
@@ -91,7 +91,7 @@ def _describe(name, item):
         if issubclass(item, BaseException):
             yield f"{name}: {', '.join(base.__name__ for base in item.__bases__)}"
         else:
-            is_bare = issubclass(item, enum.Enum) or name in HANDED_OUT
+            is_bare = issubclass(item, enum.Enum | str) or name in HANDED_OUT
             yield name if is_bare else name + _parameters(item)
         members = {it for base in ours for it in _members(base)}
         for member in sorted(it for it in members if it[0] != "_"):
