@@ -2,8 +2,11 @@
 
 import contextlib
 import csv
+import itertools
+import re
 import sys
 import threading
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
@@ -15,7 +18,9 @@ import psutil
 import rrpkit
 
 Case = dict[str, str]
-"""A row of a reference table."""
+"""A file's name as "instance", with its terms. With "activities", it is a generated site."""
+
+_OTHER_FOLDERS = ("j10", "j30.sm", "patterson", "patterson.rcp")
 
 
 @attrs.frozen
@@ -30,27 +35,57 @@ class Run:
 
 
 class Data:
-    """The benchmark files, and the runs that contradicted their known optima."""
+    """The cases that are asked for and at hand, and the runs that contradicted a known optimum."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, pattern: str = "", seeds: int = 1) -> None:
+        self._pattern = re.compile(pattern)
+        self._files: dict[str, list[Path]] = defaultdict(list)
+        for path in sorted(folder.rglob("*.*")):
+            self._files[path.name.lower()].append(path)
+        self.seeds = range(seeds)
         self.contradictions: list[str] = []
 
+    def find(self, name: str) -> Path | None:
+        """Return a file such as "ubo10/psp31.sch", whatever the folders above it are called."""
+        folder, _, file = name.rpartition("/")
+        endings = (folder, *_OTHER_FOLDERS) if folder == "other" else (folder,)
+        paths = self._files.get(file.lower(), [])
+        return next((it for it in paths if it.parent.name.lower().endswith(endings)), None)
+
+    def files_in(self, folder: str) -> list[str]:
+        """Return the names of the files in a folder, as `find` takes them."""
+        paths = itertools.chain.from_iterable(self._files.values())
+        return [f"{folder}/{it.name}" for it in paths if it.parent.name == folder]
+
     def cases(self, table: str) -> list[Case]:
-        with (self._folder / "reference" / f"{table}.csv").open(encoding="utf-8") as file:
-            return list(csv.DictReader(file))
+        """Return the rows of a table in benchmarks/ that are asked for and at hand."""
+        with (Path(__file__).parents[1] / f"{table}.csv").open(encoding="utf-8") as file:
+            return self.chosen(csv.DictReader(file))
+
+    def chosen(self, cases: Iterable[Case]) -> list[Case]:
+        """Return the cases that are asked for and at hand, and name those whose file is missing."""
+        wanted = [it for it in cases if self._pattern.search(_title(it))]
+        names = {it["instance"] for it in wanted if "activities" not in it}
+        if missing := sorted(name for name in names if not self.find(name)):
+            print(f"Left out, for lack of their files: {', '.join(missing)}", file=sys.stderr)
+        return [it for it in wanted if it["instance"] not in missing]
+
+    def read(self, case: Case) -> rrpkit.Instance:
+        """Return a case's project, from its file or from the generator."""
+        terms = ("alpha" if "alpha" in case else "deadline", "procurement_cost", "renting_cost")
+        given: dict[str, Any] = {term: Decimal(case[term]) for term in terms if case.get(term)}
+        if "activities" in case:
+            size, scale = int(case["activities"]), int(case["time_scale"])
+            return rrpkit.generate(size, kind="site", time_scale=scale, seed=0, **given)
+        return rrpkit.read(self.find(case["instance"]) or case["instance"], **given)
 
     def solve(self, case: Case, *, is_optimum: bool = True, **options: Any) -> Run:
         """Solve a case on two threads, unless the options say otherwise."""
-        terms = ("alpha" if "alpha" in case else "deadline", "procurement_cost", "renting_cost")
-        given: dict[str, Any] = {
-            term: Decimal(case[term]) for term in terms if case.get(term, "")[:1].isdigit()
-        }
-        instance = rrpkit.read(self._folder / "instances" / case["instance"], **given)
+        instance = self.read(case)
         with _MemoryWatch() as watch:
             result = rrpkit.solve(instance, **{"threads": 2, **options})
         line = (
-            f"{case['instance']} {' '.join(map(str, given.values()))} {options}: {result.status}, "
+            f"{_title(case)} {options}: {result.status}, "
             f"cost {result.cost}, bound {result.bound}, {result.seconds:.3f} s"
         )
         print(line, file=sys.stderr, flush=True)
@@ -60,6 +95,11 @@ class Data:
             if is_too_cheap or (result.bound or 0) > known:
                 self.contradictions.append(f"{line}, against {known}")
         return Run(result, watch.most / 1e9)
+
+
+def _title(case: Case) -> str:
+    terms = (f"{term}={case[term]}" for term in ("alpha", "renting_cost") if case.get(term))
+    return " ".join((case["instance"], *terms))
 
 
 class _MemoryWatch(threading.Thread):
@@ -88,3 +128,11 @@ def warm_up() -> None:
 def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
+def outcome(result: rrpkit.Result) -> list[str]:
+    """Return the cells for a result's cost, bound and gap."""
+    cost, bound = ("none" if it is None else f"{it:,}" for it in (result.cost, result.bound))
+    if result.status is rrpkit.Status.OPTIMAL:
+        return [cost, bound, f"proved in {result.seconds:.1f} s"]
+    return [cost, bound, "" if result.gap is None else f"{result.gap:.1%}"]

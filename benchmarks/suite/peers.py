@@ -36,7 +36,11 @@ def peers(data: Data) -> str:
         name = case["instance"].removesuffix(".sch")
         rows.append([name, case["alpha"], f"{seconds:.3f}", *cells, f"{ratios[-1]:,.0f}"])
     table = markdown(["Case", "alpha", "`auto`", *PEERS, "Ratio"], rows)
-    return f"{table}\n\nThe geometric mean of the ratios is **{geometric_mean(ratios):,.0f}**."
+    declined = sum("declined" in row for row in rows)
+    return (
+        f"{table}\n\nThe geometric mean of the ratios is **{geometric_mean(ratios or [1]):,.0f}**. "
+        f"Gurobi's licence declined {declined} of the {len(rows)} cases."
+    )
 
 
 def _race(data: Data, case: Case, model: dict[str, Any], limit: float) -> tuple[str, float]:
