@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rrpkit_methods._compiled import machine, primitive
+from rrpkit_methods._compiled import Record, machine, primitive
 
 WIDTH = machine.WIDTH
 
@@ -140,3 +140,8 @@ def lowest_bit(bits: int) -> int:
 @primitive
 def prefetch(array: Lanes, at: int) -> None:
     """Have array[at] on its way into the cache. Any index is harmless."""
+
+
+@primitive
+def prefetch_record(record: Record, line: int) -> None:
+    """Have a record's first 64 bytes on their way into the cache, or a later such line."""

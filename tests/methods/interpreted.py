@@ -6,7 +6,7 @@ import numpy as np
 
 MODULES = [
     importlib.import_module(f"rrpkit_methods._sweep.{name}")
-    for name in ("store", "rules", "expand", "passes")
+    for name in ("store", "keys", "queue", "windows", "branching", "rules", "expand", "passes")
 ]
 
 
@@ -16,8 +16,8 @@ def interpret(monkeypatch):
             if hasattr(value, "py_func"):
                 monkeypatch.setattr(module, name, value.py_func)
     # Python computes in a lane's own narrow type, where compiled code widens first.
-    tables = importlib.import_module("rrpkit_methods._sweep.tables")
-    monkeypatch.setattr(tables, "_integer_types", lambda core: (np.int64, np.int64))
+    prices = importlib.import_module("rrpkit_methods._sweep.prices")
+    monkeypatch.setattr(prices, "_integer_types", lambda core: (np.int64, np.int64))
 
 
 def replace_rule(monkeypatch, name, make_wrong):

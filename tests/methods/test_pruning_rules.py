@@ -4,15 +4,14 @@ The search starts from the second-best schedule. Then every rule prunes as hard 
 and a label dropped wrongly loses the optimum for good.
 """
 
-import numpy as np
 import pytest
 
 import rrpkit
 from methods.interpreted import interpret, replace_rule
 from methods.small_projects import enumerated
 from rrpkit_methods._core import Reduction
-from rrpkit_methods._sweep import meeting, side, tables
-from rrpkit_methods._sweep.store import COST, NEVER
+from rrpkit_methods._sweep import meeting, prices, side
+from rrpkit_methods._sweep.store import NEVER
 
 pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered")  # The hash wraps around.
 
@@ -57,7 +56,7 @@ def first_failure(passes, seeds):
 
 
 REGISTRY = rrpkit.Registry()
-SEEDS = range(300)
+SEEDS = [331, *range(300)]  # The first is a rare one in which dominance needs the history.
 
 
 @pytest.mark.parametrize("passes", [meet, join_early, beam_then_meet])
@@ -75,12 +74,9 @@ def blind_to(part):
     """Windows that are compared in their early or their late half only."""
 
     def make_wrong(_):
-        def compare(layout, store, label, other):
-            ours, theirs = (
-                (it + 3) * store.lanes_per_word + layout.history + (part == "early") * layout.span
-                for it in (label, other)
-            )
-            return (store.lanes[ours:][: layout.span] <= store.lanes[theirs:][: layout.span]).all()
+        def compare(network, label, other):
+            seen = slice(network.span, 2 * network.span) if part == "early" else slice(network.span)
+            return (label.windows[seen] <= other.windows[seen]).all()
 
         return compare
 
@@ -88,7 +84,7 @@ def blind_to(part):
 
 
 def blind_to_history(_):
-    return lambda _, store, label, other: store.words[label + COST] <= store.words[other + COST]
+    return lambda network, prices, label, other: label.cost <= other.cost
 
 
 def one_too_high(rule):
@@ -100,7 +96,7 @@ def always_the_cap(_):
 
 
 def without_credit(_):
-    return lambda _, cost, history, at: 2 * cost
+    return lambda network, prices, cost, history: 2 * cost
 
 
 @pytest.mark.parametrize(
@@ -122,12 +118,10 @@ def test_an_unsound_rule_is_caught(monkeypatch, rule, make_wrong):
 
 def test_an_unsound_surcharge_is_caught(monkeypatch):
     def overcharging(core):
-        layout = tables.tables_of(core)
-        return layout._replace(
-            surcharges=np.multiply(layout.weights, 8, dtype=layout.weights.dtype)
-        )
+        fair, *networks = prices.lay_out(core)
+        return fair._replace(surcharges=8 * fair.weights), *networks
 
-    monkeypatch.setattr(side, "tables_of", overcharging)
+    monkeypatch.setattr(side, "lay_out", overcharging)
     assert first_failure(meet, SEEDS) is not None
 
 

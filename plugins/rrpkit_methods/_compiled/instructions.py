@@ -174,14 +174,26 @@ def lowest_bit(_: Any, bits: Any) -> Any:
     return types.int64(types.int64), build
 
 
+def _prefetch(context: Any, builder: Any, address: Any) -> Any:
+    byte, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+    signature = ir.FunctionType(ir.VoidType(), [byte, number, number, number])
+    hint = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
+    builder.call(hint, [builder.bitcast(address, byte), number(0), number(3), number(1)])
+    return context.get_dummy_value()
+
+
 @_operation
 def prefetch(_: Any, array: Any, at: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        byte, number = ir.IntType(8).as_pointer(), ir.IntType(32)
-        address = builder.bitcast(_address(context, builder, array, *args)[0], byte)
-        signature = ir.FunctionType(ir.VoidType(), [byte, number, number, number])
-        hint = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
-        builder.call(hint, [address, number(0), number(3), number(1)])
-        return context.get_dummy_value()
+        return _prefetch(context, builder, _address(context, builder, array, *args)[0])
 
     return types.none(array, types.intp), build
+
+
+@_operation
+def prefetch_record(_: Any, record: Any, line: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first, words = builder.extract_value(args[0], 0), builder.mul(args[1], args[1].type(8))
+        return _prefetch(context, builder, builder.gep(first, [words]))
+
+    return types.none(record, types.intp), build

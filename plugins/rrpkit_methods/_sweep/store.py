@@ -1,77 +1,174 @@
-"""Keys, labels and the queue, in one block of memory whose size is the memory limit.
+"""The memory of one sweep, and the layout of each record in it.
 
-Records are addressed by their first word. Their rows are read through `lanes`, which is the same
-memory in smaller integers. The system hands out the pages only as they are first written.
+Keys, labels, queue entries and the hash table share one block, whose size is the memory limit. The
+system hands out its pages only as they are first written. An address counts words from the start of
+the block, and 0 is none. Only this file knows where in a record anything lies.
+
+In the drawings a field in [brackets] is a row of lanes, and any other is one word.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from rrpkit_methods._compiled import inline
+from rrpkit_methods._compiled import Pointer, Record, inline
 from rrpkit_methods._core import Ints
-from rrpkit_methods._lanes import WIDTH, Lanes, load, prefetch, save, unequal
-from rrpkit_methods._sweep.tables import Tables
+from rrpkit_methods._lanes import WIDTH, Lanes, load, onwards, save
+from rrpkit_methods._sweep.network import Network, whole_vectors
 
 NEVER = 2**62
 
-# The first words of the block.
-CUTOFF = 0  # only schedules that cost less are wanted
-HALTED = 1  # 0, or why the pass must end
-BEST = 2  # the cost of the schedule in `starts`
-TOP = 3  # the first word never used
-SLOTS, SLOT_BITS = 4, 5  # the hash table
-KEYS, NEWEST_KEY = 6, 7
-LABELS = 8
-STEPS, MAX_STEPS = 9, 10  # effort, counted so that runs repeat
-SPARE_ENTRY = 11
-QUEUE_BASE, QUEUE_SHIFT, QUEUE_FRONT = 12, 13, 14
-SPARE_BLOCKS = 16  # by the logarithm of their size
-BUCKETS = 64
-BUCKET_COUNT = 1024
-HEADER = BUCKETS + BUCKET_COUNT
-
 STOPPED, FULL, TIRED = 1, 2, 3
+"""Why a pass is halted: from outside, for lack of memory, or for having used up its steps."""
 
-# A key: the remaining duration of each activity, which is all of it until it starts.
-LEAST_HALF, BLOCK, COUNT, OLDER_KEY, KEY_ROW = range(5)
-# A label. PENDING is a lower bound on the halves of its children that were left for later.
-COST, PENDING, PARENT, LABEL_ROW = range(4)
-# A queue entry is a label that waits. It has been compared with its key's first CHECKED labels.
-NEXT, KEY, CHECKED, ENTRY_LABEL = range(4)
+BUCKETS = 1024
+INDEX_BITS = 26
+"""A key has at most 2**INDEX_BITS labels."""
 
-_INDEX_BITS = 26
+
+class Status(Record):
+    """The state of a sweep, at the start of the block. Python reads and writes it too."""
+
+    cutoff: int
+    """Only schedules that cost less are wanted."""
+    best: int
+    """The cost of the schedule in `Store.starts`."""
+    halted: int
+    steps: int
+    """The effort, counted so that runs repeat."""
+    max_steps: int
+    top: int
+    """The first word never used."""
+    slots: int
+    slot_bits: int
+    keys: int
+    newest_key: int
+    labels: int
+    spare_entry: int
+    queue_base: int
+    queue_shift: int
+    queue_front: int
+
+
+class Slot(Record):
+    """A place in the hash table.
+
+    | hashed | key |
+    """
+
+    hashed: int
+    key: int
+
+
+class Key(Record):
+    """What labels must have in common to be compared. Its labels lie side by side in a block.
+
+    | least_half | block | count | older | [remaining] |
+                     '--> | label 0 | label 1 | .. | room up to a power of two |
+    """
+
+    least_half: int
+    block: int
+    count: int
+    older: int
+    """The key that was made before it."""
+    remaining: Lanes
+    """By activity: the periods that it has yet to run, which is all of them until it starts."""
+
+
+class Label(Record):
+    """A schedule up to some period.
+
+    | cost | pending | parent | [early] [late] | [state] |
+                                '-- windows --'
+    """
+
+    cost: int
+    pending: int
+    """Free for the pass to use, as is the state for the prices."""
+    parent: int
+    """The name of the label that it follows."""
+    windows: Lanes
+
+
+class Entry(Record):
+    """A label that waits in the queue.
+
+    | next | key | checked | a label |
+    """
+
+    next: int
+    key: int
+    checked: int
+    """It has been compared with so many of its key's labels."""
+
+
+class Frame(Record):
+    """A period in which some activities have been told to start or to wait.
+
+    | choices | hashed | unstarted | cost | [early] [late] | [remaining] | [demand] |
+                                            '-- windows --'
+    """
+
+    choices: int
+    """So many of `Store.ready`, from the first on, have yet to be told."""
+    hashed: int
+    unstarted: int
+    cost: int
+    """Free for the prices to use."""
+    windows: Lanes
 
 
 class Store(NamedTuple):
-    """The memory of one direction of time."""
+    """The block, and the few small arrays beside it."""
 
-    words: Ints
-    lanes: Lanes
-    lanes_per_word: int
+    block: Lanes
+    size: int
+    """In words."""
+    key_words: int
     label_words: int
+    state_lanes: int
+    spare_blocks: Ints
+    """By the logarithm of their size: the first of a list of blocks that keys have outgrown."""
+    buckets: Ints
     frames: Lanes
-    """Room for the branching within one period."""
-    marks: Ints
+    frame_words: int
+    ready: Ints
+    """The activities that may start in the period that is being branched on."""
     starts: Ints
 
 
-def new_store(tables: Tables, size: int) -> Store:
-    """Reserve so many bytes. `new_slots` makes the store ready."""
-    lane = tables.durations.dtype
-    per_word = 8 // lane.itemsize
-    label_words = LABEL_ROW + len(tables.first_row) // per_word
-    words = _reserve(max(size // 8, 2 * HEADER + 8 * label_words))
-    words[:HEADER] = 0
-    words[BEST], words[TOP] = NEVER, HEADER
+SLOT_WORDS, ENTRY_WORDS = Slot.words, Entry.words
+
+
+def new_store(network: Network, state_lanes: int, size: int) -> Store:
+    """Reserve so many bytes, for labels with so many lanes of state."""
+    lane, state_lanes = network.durations.dtype, whole_vectors(state_lanes)
+
+    def words(lanes: int) -> int:
+        return lanes * lane.itemsize // 8
+
+    def zeros(count: int) -> Ints:
+        return np.zeros(count, dtype=np.int64).view(Pointer)
+
+    label_words = Label.words + words(2 * network.span + state_lanes)
+    frame_words = Frame.words + words(3 * network.span + network.demand_lanes)
+    block = _reserve(max(size // 8, 2048 + 8 * label_words))
+    block[: Status.words] = 0
+    status = Status(block, 0)
+    status.best, status.top = NEVER, Status.words
     return Store(
-        words=words,
-        lanes=words.view(lane),
-        lanes_per_word=per_word,
+        block=block.view(lane).view(Pointer),
+        size=len(block),
+        key_words=Key.words + words(network.span),
         label_words=label_words,
-        frames=np.zeros((tables.activities + 4) * (tables.history + 3 * tables.span), dtype=lane),
-        marks=np.zeros(8 * (tables.activities + 4), dtype=np.int64),
-        starts=np.zeros(tables.activities, dtype=np.int64),
+        state_lanes=state_lanes,
+        spare_blocks=zeros(INDEX_BITS + 2),
+        buckets=zeros(BUCKETS),
+        frames=zeros((network.activities + 2) * frame_words).view(lane),
+        frame_words=frame_words,
+        ready=zeros(network.activities),
+        starts=zeros(network.activities),
     )
 
 
@@ -86,220 +183,60 @@ def _reserve(size: int) -> Ints:
 
 
 @inline
-def _allocate(store: Store, size: int) -> int:
+def status_of(store: Store) -> Status:
+    """Return the state of a sweep."""
+    return Status(store.block, 0)
+
+
+@inline
+def allocate(store: Store, words: int) -> int:
     """Return the address of so many new words, or 0 after halting the pass."""
-    words = store.words
-    at: int = words[TOP]
-    if at + size > len(words):
-        words[HALTED] = FULL
+    status = status_of(store)
+    if status.top + words > store.size:
+        status.halted = FULL
         return 0
-    words[TOP] = at + size
-    return at
+    status.top += words
+    return status.top - words
 
 
 @inline
-def copy_lanes(target: Lanes, to: int, source: Lanes, at: int, size: int) -> None:
+def slot_at(store: Store, table: int, index: int) -> Slot:
+    """Return a slot of the hash table that begins at an address."""
+    return Slot(store.block, table + index * SLOT_WORDS)
+
+
+@inline
+def label_at(store: Store, block: int, index: int) -> Label:
+    """Return a label of a key's block."""
+    return Label(store.block, block + index * store.label_words)
+
+
+@inline
+def label_in(store: Store, entry: Entry) -> Label:
+    """Return the label that an entry holds."""
+    return Label(store.block, entry.address + ENTRY_WORDS)
+
+
+@inline
+def state_of(network: Network, label: Label) -> Lanes:
+    """Return the lanes of a label that belong to its prices."""
+    return onwards(label.windows, 2 * network.span)
+
+
+@inline
+def remaining_in(network: Network, frame: Frame) -> Lanes:
+    """Return the remaining durations after a frame's period."""
+    return onwards(frame.windows, 2 * network.span)
+
+
+@inline
+def demand_in(network: Network, frame: Frame) -> Lanes:
+    """Return the demand of all that runs in a frame's period."""
+    return onwards(frame.windows, 3 * network.span)
+
+
+@inline
+def copy_lanes(target: Lanes, source: Lanes, lanes: int) -> None:
     """Copy whole vectors."""
-    for lane in range(0, size, WIDTH):
-        save(target, to + lane, load(source, at + lane))
-
-
-@inline
-def row_of(store: Store, label: int) -> int:
-    """Return where in `lanes` a label's row begins."""
-    return (label + LABEL_ROW) * store.lanes_per_word
-
-
-@inline
-def remaining_of(store: Store, key: int) -> int:
-    """Return where in `lanes` a key's remaining durations begin."""
-    return (key + KEY_ROW) * store.lanes_per_word
-
-
-# The hash table has two words a slot, the hash and the key, and is probed linearly.
-
-
-@inline
-def first_slot(words: Ints, hashed: int) -> int:
-    """Return the slot at which the search for a hash begins."""
-    mixed = np.uint64(hashed) * np.uint64(0x9E3779B97F4A7C15)
-    slot: int = words[SLOTS] + 2 * np.int64(mixed >> np.uint64(64 - words[SLOT_BITS]))
-    return slot
-
-
-@inline
-def next_slot(words: Ints, slot: int) -> int:
-    """Return the slot to try next."""
-    following: int = words[SLOTS] + ((slot + 2 - words[SLOTS]) & ((2 << words[SLOT_BITS]) - 1))
-    return following
-
-
-@inline
-def new_slots(store: Store, bits: int) -> None:
-    """Move the hash table to one of 2**bits slots."""
-    words = store.words
-    old, old_size = words[SLOTS], 2 << words[SLOT_BITS] if words[SLOTS] else 0
-    new = _allocate(store, 2 << bits)
-    if not new:
-        return
-    for at in range(new, new + (2 << bits)):
-        words[at] = 0
-    words[SLOTS], words[SLOT_BITS] = new, bits
-    for at in range(old, old + old_size, 2):
-        if words[at + 1]:
-            slot = first_slot(words, words[at])
-            while words[slot + 1]:
-                slot = next_slot(words, slot)
-            words[slot], words[slot + 1] = words[at], words[at + 1]
-
-
-@inline
-def find_key(tables: Tables, store: Store, hashed: int, remaining: int) -> int:
-    """Return the key with the remaining durations at this place in `frames`, or 0 if full."""
-    words = store.words
-    slot = first_slot(words, hashed)
-    key: int = words[slot + 1]
-    while key:
-        if words[slot] == hashed:
-            differs = 0
-            for lane in range(0, tables.span, WIDTH):
-                ours = load(store.frames, remaining + lane)
-                theirs = load(store.lanes, remaining_of(store, key) + lane)
-                differs |= unequal(ours, theirs)
-            if not differs:
-                return key
-        slot = next_slot(words, slot)
-        key = words[slot + 1]
-    key = _allocate(store, KEY_ROW + tables.span // store.lanes_per_word)
-    if key:
-        words[key + LEAST_HALF], words[key + BLOCK], words[key + COUNT] = NEVER, 0, 0
-        words[key + OLDER_KEY], words[NEWEST_KEY] = words[NEWEST_KEY], key
-        copy_lanes(store.lanes, remaining_of(store, key), store.frames, remaining, tables.span)
-        words[slot], words[slot + 1] = hashed, key
-        words[KEYS] += 1
-        if 2 * words[KEYS] > 1 << words[SLOT_BITS]:
-            new_slots(store, words[SLOT_BITS] + 1)
-    return key
-
-
-# A key's labels lie side by side in a block, which moves when it doubles. So a label is named by
-# its key and its index.
-
-
-@inline
-def name_of(key: int, index: int) -> int:
-    """Return a label's lasting name."""
-    return key << _INDEX_BITS | index
-
-
-@inline
-def key_of(name: int) -> int:
-    """Return the key of a named label."""
-    return name >> _INDEX_BITS
-
-
-@inline
-def label_of(store: Store, name: int) -> int:
-    """Return where a named label is now."""
-    index = name & ((1 << _INDEX_BITS) - 1)
-    label: int = store.words[key_of(name) + BLOCK] + index * store.label_words
-    return label
-
-
-@inline
-def keep(store: Store, key: int, label: int, half: int) -> int:
-    """Add a copy of a label to a key, and return its name, or 0 if full."""
-    words, size = store.words, store.label_words
-    count = words[key + COUNT]
-    if count & (count - 1) == 0 and not _double_block(store, key):
-        return 0
-    to = words[key + BLOCK] + count * size
-    words[to + COST], words[to + PENDING] = words[label + COST], half
-    words[to + PARENT] = words[label + PARENT]
-    row_lanes = (size - LABEL_ROW) * store.lanes_per_word
-    copy_lanes(store.lanes, row_of(store, to), store.lanes, row_of(store, label), row_lanes)
-    words[key + COUNT] = count + 1
-    words[key + LEAST_HALF] = min(words[key + LEAST_HALF], half)
-    words[LABELS] += 1
-    return name_of(key, count)
-
-
-@inline
-def _double_block(store: Store, key: int) -> bool:
-    words = store.words
-    old, count, order = words[key + BLOCK], words[key + COUNT], 0
-    while 1 << order <= count:
-        order += 1
-    new = words[SPARE_BLOCKS + order]
-    if new:
-        words[SPARE_BLOCKS + order] = words[new]
-    else:
-        new = _allocate(store, store.label_words << order if order <= _INDEX_BITS else NEVER)
-        if not new:
-            return False
-    for at in range(count * store.label_words):
-        words[new + at] = words[old + at]
-    if count:
-        words[old], words[SPARE_BLOCKS + order - 1] = words[SPARE_BLOCKS + order - 1], old
-    words[key + BLOCK] = new
-    return True
-
-
-# The queue sorts into buckets. Its order decides how much is dominated, never what is right.
-
-
-@inline
-def open_queue(store: Store, lowest: int, highest: int) -> None:
-    """Spread the buckets of the empty queue over these ranks."""
-    words, shift = store.words, 0
-    while (highest - lowest) >> shift >= BUCKET_COUNT:
-        shift += 1
-    words[QUEUE_BASE], words[QUEUE_SHIFT], words[QUEUE_FRONT] = lowest, shift, BUCKET_COUNT
-
-
-@inline
-def spare_entry(store: Store) -> int:
-    """Return the entry that the next `push` will queue, to be filled in, or 0 if full."""
-    words = store.words
-    if not words[SPARE_ENTRY]:
-        words[SPARE_ENTRY] = _allocate(store, ENTRY_LABEL + store.label_words)
-        if words[SPARE_ENTRY]:
-            words[words[SPARE_ENTRY] + NEXT] = 0
-    entry: int = words[SPARE_ENTRY]
-    return entry
-
-
-@inline
-def push(store: Store, rank: int) -> None:
-    """Queue the spare entry."""
-    words = store.words
-    entry = words[SPARE_ENTRY]
-    bucket = min(max(rank - words[QUEUE_BASE], 0) >> words[QUEUE_SHIFT], BUCKET_COUNT - 1)
-    words[SPARE_ENTRY] = words[entry + NEXT]
-    words[entry + NEXT], words[BUCKETS + bucket] = words[BUCKETS + bucket], entry
-    words[QUEUE_FRONT] = min(words[QUEUE_FRONT], bucket)
-
-
-@inline
-def _fetch_ahead(words: Ints, entry: int) -> None:
-    """Entries lie all over the memory, and waiting for them is much of a pass's time."""
-    if entry:
-        prefetch(words, entry + 8)
-        prefetch(words, entry + 16)
-        prefetch(words, words[entry + KEY])
-        prefetch(words, words[entry + NEXT])
-
-
-@inline
-def pop(store: Store) -> int:
-    """Return an entry of the lowest rank, or 0. It becomes the spare entry, so read it at once."""
-    words = store.words
-    for bucket in range(words[QUEUE_FRONT], BUCKET_COUNT):
-        entry: int = words[BUCKETS + bucket]
-        if entry:
-            words[QUEUE_FRONT], words[BUCKETS + bucket] = bucket, words[entry + NEXT]
-            words[entry + NEXT], words[SPARE_ENTRY] = words[SPARE_ENTRY], entry
-            _fetch_ahead(words, words[BUCKETS + bucket])
-            return entry
-    words[QUEUE_FRONT] = BUCKET_COUNT
-    return 0
+    for lane in range(0, lanes, WIDTH):
+        save(target, lane, load(source, lane))

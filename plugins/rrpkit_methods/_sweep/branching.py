@@ -1,0 +1,146 @@
+"""The sets of activities that may start in a label's period, on a stack of frames.
+
+    frame = first_frame(network, store, name)
+    while frame.address:
+        if has_choice(store, frame):
+            frame = branch(network, store, frame)
+            if its demand is too dear:
+                frame = below(store, frame)
+        else:
+            queue the children of this complete frame
+            frame = below(store, frame)
+
+Each choice narrows the other windows through the distances, so no branch is a dead end.
+"""
+
+from rrpkit_methods._compiled import inline
+from rrpkit_methods._lanes import (
+    WIDTH,
+    Lanes,
+    larger,
+    load,
+    lowest_bit,
+    onwards,
+    plus,
+    save,
+    spread,
+    unequal,
+)
+from rrpkit_methods._sweep.keys import key_of, label_of
+from rrpkit_methods._sweep.network import Network
+from rrpkit_methods._sweep.store import (
+    TIRED,
+    Frame,
+    Store,
+    copy_lanes,
+    demand_in,
+    remaining_in,
+    status_of,
+)
+from rrpkit_methods._sweep.windows import late_of
+
+
+@inline
+def first_frame(network: Network, store: Store, name: int) -> Frame:
+    """Return the frame in which nothing has started yet, with the label's cost."""
+    label, before = label_of(store, name), key_of(store, name).remaining
+    frame = Frame(store.frames, store.frame_words)
+    remaining, demand = remaining_in(network, frame), demand_in(network, frame)
+    copy_lanes(frame.windows, label.windows, 2 * network.span)
+    copy_lanes(remaining, before, network.span)
+    for lane in range(0, network.demand_lanes, WIDTH):
+        save(demand, lane, spread(demand, 0))
+    choices = hashed = unstarted = 0
+    for first in range(0, network.span, WIDTH):
+        unfinished = unequal(load(before, first), spread(before, 0))
+        while unfinished:
+            i = first + lowest_bit(unfinished)
+            unfinished &= unfinished - 1
+            periods = int(before[i])
+            if periods < network.durations[i]:
+                periods -= 1
+                remaining[i] = periods
+                add_demand(network, i, demand, demand)
+            else:
+                unstarted += 1
+                store.ready[choices] = i
+                choices += label.windows[i] == 0
+            hashed += periods * network.hashes[i]
+    frame.choices, frame.hashed = choices, hashed
+    frame.unstarted, frame.cost = unstarted, label.cost
+    return frame
+
+
+@inline
+def has_choice(store: Store, frame: Frame) -> bool:
+    """Tell whether another activity may start. One may not if it has to follow one that waits."""
+    choices = frame.choices
+    while choices and frame.windows[store.ready[choices - 1]]:
+        choices -= 1
+    frame.choices = choices
+    return choices > 0
+
+
+@inline
+def branch(network: Network, store: Store, frame: Frame) -> Frame:
+    """Return the frame in which the next activity starts. Below it, if it may, that one waits."""
+    status = status_of(store)
+    status.steps += 1
+    if status.steps > status.max_steps:
+        status.halted = TIRED
+    frame.choices -= 1
+    i = store.ready[frame.choices]
+    may_wait = late_of(network, frame.windows)[i] < network.horizon
+    started = Frame(store.frames, frame.address + may_wait * store.frame_words)
+    _start(network, i, frame, started)
+    if may_wait:
+        after_wait = onwards(network.after_wait, i * network.span)
+        narrow(frame.windows, frame.windows, after_wait, network.span)
+    return started
+
+
+@inline
+def below(store: Store, frame: Frame) -> Frame:
+    """Leave a frame for the next one on the stack. Its address is 0 if there is none."""
+    return Frame(store.frames, frame.address - store.frame_words)
+
+
+@inline
+def _start(network: Network, i: int, frame: Frame, started: Frame) -> None:
+    after_start = onwards(network.after_start, i * 2 * network.span)
+    narrow(started.windows, frame.windows, after_start, 2 * network.span)
+    add_demand(network, i, demand_in(network, started), demand_in(network, frame))
+    copy_lanes(remaining_in(network, started), remaining_in(network, frame), network.span)
+    remaining_in(network, started)[i] = network.durations[i] - 1
+    started.choices, started.hashed = frame.choices, frame.hashed - network.hashes[i]
+    started.unstarted, started.cost = frame.unstarted - 1, frame.cost
+
+
+@inline
+def narrow(target: Lanes, windows: Lanes, limits: Lanes, lanes: int) -> None:
+    """Write the larger of each lane of `windows` and `limits`."""
+    for lane in range(0, lanes, WIDTH):
+        save(target, lane, larger(load(windows, lane), load(limits, lane)))
+
+
+@inline
+def add_demand(network: Network, i: int, target: Lanes, demand: Lanes) -> None:
+    """Write the sum of a demand and that of activity i."""
+    added = onwards(network.demands, i * network.demand_lanes)
+    for lane in range(0, network.demand_lanes, WIDTH):
+        save(target, lane, plus(load(demand, lane), load(added, lane)))
+
+
+@inline
+def record_schedule(network: Network, store: Store, name: int, cost: int) -> None:
+    """Keep the schedule in which all that a label has left starts now, as the one to beat."""
+    status = status_of(store)
+    status.cutoff = status.best = cost
+    for i in range(network.activities):
+        store.starts[i] = -1
+    # An activity that starts in period t is unstarted in the first t + 1 labels of the path.
+    while name:
+        remaining = key_of(store, name).remaining
+        for i in range(network.activities):
+            store.starts[i] += remaining[i] == network.durations[i]
+        name = label_of(store, name).parent

@@ -1,0 +1,74 @@
+"""A core's durations, demands and lags, laid out in vectors. It knows no prices."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rrpkit_methods._compiled import Pointer
+from rrpkit_methods._core import Core, Ints
+from rrpkit_methods._lanes import WIDTH, Lanes
+
+# Small enough that no sum over 5,000 activities of 100,000 periods needs to wrap around.
+_HASHES = np.random.default_rng(0).integers(1, 2**33, size=5_000)
+
+
+class Network(NamedTuple):
+    """What the kernels need to know of one direction of time. Matrices are stored flat."""
+
+    activities: int
+    horizon: int
+    span: int
+    """Lanes of anything that has one lane for each activity."""
+    demand_lanes: int
+    durations: Lanes
+    demands: Lanes
+    """By activity and demand lane."""
+    after_start: Lanes
+    """By activity: the widest windows that all can have once it starts now."""
+    after_wait: Lanes
+    """By activity: the least `early` of all once it does not start now."""
+    first_windows: Lanes
+    hashes: Ints
+    """By activity. A key's hash is the sum of these times the remaining durations."""
+    total_hash: int
+    """The hash of the first key. Less a key's hash, it is the hash of the mirrored key."""
+
+
+def network_of(core: Core, demands: Ints, lane: type) -> Network:
+    """Lay out a core in integers that hold its horizon, and any period's sum of `demands`.
+
+    `demands` has a row for each activity. What its columns mean is up to the labels' prices.
+    """
+    count, horizon = len(core.durations), core.horizon
+
+    def times(*parts: Ints) -> Lanes:
+        clipped = [np.minimum(np.maximum(part, 0), horizon) for part in parts]
+        return padded(np.stack(clipped, axis=-2), lane)
+
+    return Network(
+        activities=count,
+        horizon=horizon,
+        span=whole_vectors(count),
+        demand_lanes=whole_vectors(demands.shape[1]),
+        # A padding lane counts as an activity of duration 1 that is over.
+        durations=padded(core.durations, lane, fill=1),
+        demands=padded(demands, lane),
+        after_start=times(core.distances, horizon + core.distances.T),
+        after_wait=times(1 + core.distances),
+        first_windows=times(core.earliest, horizon - core.latest),
+        hashes=_HASHES[:count].view(Pointer),
+        total_hash=int(_HASHES[:count] @ core.durations),
+    )
+
+
+def whole_vectors(lanes: int) -> int:
+    """Round a number of lanes up."""
+    return -(-lanes // WIDTH) * WIDTH
+
+
+def padded(values: Any, lane: type, fill: int = 0) -> Lanes:
+    """Return an array's rows one after another, each filled up to whole vectors."""
+    *rows, size = values.shape
+    result: Lanes = np.full((*rows, whole_vectors(size)), fill, dtype=lane)
+    result[..., :size] = values
+    return result.ravel().view(Pointer)

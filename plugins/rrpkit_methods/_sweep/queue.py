@@ -1,0 +1,73 @@
+"""Labels that wait their turn, sorted by rank into buckets. Within one, the newest comes first."""
+
+from rrpkit_methods._compiled import inline
+from rrpkit_methods._lanes import prefetch_record
+from rrpkit_methods._sweep.store import BUCKETS, ENTRY_WORDS, Entry, Key, Store, allocate, status_of
+
+
+@inline
+def open_queue(store: Store, lowest: int, highest: int) -> None:
+    """Spread the buckets of the empty queue over these ranks. Others go to the nearest bucket."""
+    status, shift = status_of(store), 0
+    while (highest - lowest) >> shift >= BUCKETS:
+        shift += 1
+    status.queue_base, status.queue_shift, status.queue_front = lowest, shift, BUCKETS
+
+
+@inline
+def spare_entry(store: Store) -> Entry:
+    """Return the entry that the next `push` queues, to be filled in. Its address is 0 if full."""
+    status = status_of(store)
+    if not status.spare_entry:
+        status.spare_entry = allocate(store, ENTRY_WORDS + store.label_words)
+        if status.spare_entry:
+            Entry(store.block, status.spare_entry).next = 0
+    return Entry(store.block, status.spare_entry)
+
+
+@inline
+def push(store: Store, key: Key, rank: int) -> None:
+    """Queue the spare entry, whose label has been compared with all that its key has now."""
+    status = status_of(store)
+    entry = Entry(store.block, status.spare_entry)
+    bucket = min(max(rank - status.queue_base, 0) >> status.queue_shift, BUCKETS - 1)
+    status.spare_entry = entry.next
+    entry.next, entry.key, entry.checked = store.buckets[bucket], key.address, key.count
+    store.buckets[bucket] = entry.address
+    status.queue_front = min(status.queue_front, bucket)
+
+
+@inline
+def pop(store: Store) -> Entry:
+    """Return an entry of the lowest bucket. Its address is 0 if there is none.
+
+    It becomes the spare entry, so read it at once.
+    """
+    status, bucket = status_of(store), status_of(store).queue_front
+    while bucket < BUCKETS and not store.buckets[bucket]:
+        bucket += 1
+    status.queue_front = bucket
+    entry = Entry(store.block, store.buckets[bucket] if bucket < BUCKETS else 0)
+    if entry.address:
+        following = Entry(store.block, entry.next)
+        store.buckets[bucket] = following.address
+        entry.next, status.spare_entry = status.spare_entry, entry.address
+        _fetch_ahead(store, following)
+    return entry
+
+
+@inline
+def front_rank(store: Store) -> int:
+    """Return the lowest rank of the bucket that was last popped from, or pushed to if lower."""
+    status = status_of(store)
+    return status.queue_base + (status.queue_front << status.queue_shift)
+
+
+@inline
+def _fetch_ahead(store: Store, entry: Entry) -> None:
+    """Entries lie all over the memory, and waiting for them is much of a pass's time."""
+    if entry.address:
+        prefetch_record(entry, 1)
+        prefetch_record(entry, 2)
+        prefetch_record(Key(store.block, entry.key), 0)
+        prefetch_record(Entry(store.block, entry.next), 0)
