@@ -45,4 +45,5 @@ def _procure_at_least(
     model: Model, problem: Problem, terms: Terms, name: str, pick: Callable[[int, int, int], int]
 ) -> None:
     for k in problem.resources:
-        model += terms.procured(k) >= pick(*problem.peak_bounds(k)), f"{name}_{k}"
+        to_hire = pick(*problem.peak_bounds(k)) - problem.owned[k]
+        model += terms.procured(k) >= to_hire, f"{name}_{k}"

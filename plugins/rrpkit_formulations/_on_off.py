@@ -54,10 +54,8 @@ def build(model: Model, problem: Problem) -> Terms:
     def in_progress(i: int, t: int) -> LinExpr:
         return on.mu[i][t]
 
-    needed, procured = add_paper_renting(model, problem, in_progress)
-    return Terms(
-        problem, started_by=on.by, in_progress=in_progress, needed=needed, procured=procured
-    )
+    renting = add_paper_renting(model, problem, in_progress)
+    return renting.terms(problem, started_by=on.by, in_progress=in_progress)
 
 
 def run_without_a_break(model: Model, problem: Problem, on: OnOff) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from mip import INTEGER, LinExpr, Model, Var, minimize, xsum
 
 from rrpkit import Problem
+from rrpkit.milp import Renting, add_renting, implied_upper
 from rrpkit_formulations._periods import horizon, working_window
 
 Units = list[list[Var]]
@@ -13,22 +14,31 @@ Units = list[list[Var]]
 
 def add_paper_renting(
     model: Model, problem: Problem, in_progress: Callable[[int, int], LinExpr]
-) -> tuple[Callable[[int, int], Var], Callable[[int], LinExpr]]:
-    """Add the objective and the renting rows. Return the terms `needed` and `procured`."""
+) -> Renting:
+    """Add the objective and the renting rows. The paper has them for linear rent only."""
+    if problem.hire_terms:
+        return add_renting(model, problem, in_progress)
     a, w, z = (units(model, problem, name) for name in "awz")
     minimise_cost(model, problem, a, w)
     cover_demand(model, problem, in_progress, z)
     hold_what_is_needed(model, problem, a, w, z)
     give_everything_back(model, problem, a, w)
-    return lambda k, t: z[k][t], lambda k: xsum(a[k])
+    return Renting(
+        needed=lambda k, t: z[k][t],
+        procured=lambda k: xsum(a[k]),
+        held=lambda k, t: xsum(a[k][: t + 1]) - xsum(w[k][: t + 1]),
+        added=lambda k, t: a[k][t],
+    )
 
 
 def units(model: Model, problem: Problem, name: str) -> Units:
     """(1.7): a whole number of units, not negative, for each resource and period."""
-    return [
-        [model.add_var(f"{name}_{k}_{t}", var_type=INTEGER) for t in horizon(problem)]
-        for k in problem.resources
-    ]
+
+    def variable(k: int, t: int) -> Var:
+        return implied_upper(model.add_var(f"{name}_{k}_{t}", var_type=INTEGER), total_demand[k])
+
+    total_demand = [sum(column) for column in zip(*problem.demands, strict=True)]
+    return [[variable(k, t) for t in horizon(problem)] for k in problem.resources]
 
 
 def minimise_cost(model: Model, problem: Problem, a: Units, w: Units) -> None:

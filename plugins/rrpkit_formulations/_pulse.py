@@ -68,14 +68,11 @@ def rent(model: Model, problem: Problem, x: Pulses) -> Terms:
     def in_progress(i: int, t: int) -> LinExpr:
         return starts_between(x, i, t - problem.durations[i] + 1, t)
 
-    needed, procured = add_paper_renting(model, problem, in_progress)
-    return Terms(
+    return add_paper_renting(model, problem, in_progress).terms(
         problem,
         start=functools.partial(start, x),
         started_by=lambda i, t: starts_between(x, i, 0, t),
         in_progress=in_progress,
-        needed=needed,
-        procured=procured,
     )
 
 

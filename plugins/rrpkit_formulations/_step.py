@@ -22,8 +22,7 @@ def build(model: Model, problem: Problem) -> Terms:
     def in_progress(i: int, t: int) -> LinExpr:
         return s(i, t) - s(i, t - problem.durations[i])
 
-    needed, procured = add_renting(model, problem, in_progress)
-    return Terms(problem, started_by=s, needed=needed, procured=procured)
+    return add_renting(model, problem, in_progress).terms(problem, started_by=s)
 
 
 def steps(model: Model, problem: Problem) -> Steps:

@@ -1,6 +1,6 @@
 """The built-in methods."""
 
-from rrpkit import Method, hookimpl, lazy
+from rrpkit import HIRE_TERMS, Method, hookimpl, lazy
 
 
 @hookimpl
@@ -30,6 +30,7 @@ def rrpkit_methods() -> list[Method]:
             "milp",
             lazy("rrpkit_methods._milp:run"),
             takes_model=True,
+            handles=HIRE_TERMS,
             summary="One formulation, with its cuts, on one solver",
         ),
     ]

@@ -14,6 +14,7 @@ import mip.cbc
 from rrpkit import DeclinedError, InfeasibleError, InputError
 from rrpkit.milp import Job, Program, run_isolated
 from rrpkit_solvers._python_mip import load
+from rrpkit_solvers._unsafe_options import CBC_COMMANDS, CBC_TOLERANCES, CBC_UNSAFE, vet
 
 Status = mip.OptimizationStatus
 ffi = mip.cbc.ffi
@@ -34,8 +35,25 @@ ffi.cdef("""
 _MAX_COEFFICIENT_FOR_CUTS = 1000
 """With demands in the ten thousands, CBC's Gomory cuts have cut off the optimum."""
 
+_CUT_SWITCHES = (
+    *("cutsOnOff", "gomoryCuts", "GMICuts", "lagomoryCuts", "latwomirCuts", "twoMirCuts"),
+    *("liftAndProjectCuts", "mixedIntegerRoundingCuts", "flowCoverCuts", "knapsackCuts"),
+    *("reduceAndSplitCuts", "reduce2AndSplitCuts", "residualCapacityCuts", "strategy"),
+)
+
 _MAX_COST_TIMES_COEFFICIENT = 10**10
 """From about 10^12 on, CBC has proved bounds above the optimum."""
+
+_OVERWRITTEN: dict[str, tuple[str, Callable[[str], float]]] = {
+    "ratioGap": ("max_mip_gap", float),
+    "allowableGap": ("max_mip_gap_abs", float),
+    "integerTolerance": ("integer_tol", float),
+    "primalTolerance": ("infeas_tol", float),
+    "dualTolerance": ("opt_tol", float),
+    "randomCbcSeed": ("seed", int),
+    "threads": ("threads", int),
+}
+"""Options that python-mip would overwrite, each with the attribute that it sets them from."""
 
 _COMPLAINT = re.compile("Unrecognized|Illegal|valid range|match(es)? for|Unable to open")
 
@@ -44,7 +62,9 @@ def solve(program: Program, job: Job) -> None:
     if not mip.cbc.has_cbc:
         raise DeclinedError('python-mip cannot load CBC on this machine. Use the solver "highs".')
     largest = abs(program.coefficients).max(initial=0)
-    if (product := largest * abs(program.costs).max()) > _MAX_COST_TIMES_COEFFICIENT:
+    is_lp = not program.integer.any()
+    product = largest * abs(program.costs).max()
+    if product > _MAX_COST_TIMES_COEFFICIENT and not is_lp:
         raise DeclinedError(
             f"The largest cost times the largest coefficient is {product:,.0f}, and CBC cannot be "
             f"trusted above {_MAX_COST_TIMES_COEFFICIENT:,}. Use rounder prices or larger units, "
@@ -56,14 +76,27 @@ def solve(program: Program, job: Job) -> None:
     model.seed, model.max_mip_gap = job.seed, job.gap
     model.threads = job.threads if job.threads > 1 else 0  # 1 would mean a thread beside this one.
     settings = {"timeMode": "elapsed", "progressInterval": "0.1"}
+    unsafe = list(CBC_UNSAFE)
     if largest > _MAX_COEFFICIENT_FOR_CUTS:
         settings["cuts"] = "off"
+        unsafe += _CUT_SWITCHES
+    vet(job, unsafe, CBC_TOLERANCES, _stands_for)
     _set_options(model, settings | dict(job.options))
-    if program.integer.any():
-        _branch_and_cut(model, program, job)
-    elif _check(model.optimize(max_seconds=job.seconds_left, relax=True)) == Status.OPTIMAL:
-        bound = model.objective_value + program.offset
-        job.report(values=[x.x for x in model.vars], bound=bound, nodes=0)
+    for given, value in job.options.items():
+        for name, (attribute, kind) in _OVERWRITTEN.items():
+            if _stands_for(given, name):
+                setattr(model, attribute, kind(value))
+    (_solve_lp if is_lp else _branch_and_cut)(model, program, job)
+
+
+def _solve_lp(model: mip.Model, program: Program, job: Job) -> None:
+    for given in job.options:
+        job.report(note=f'CBC reads no option for an LP, so "{given}" had no effect.')
+    status = _check(model.optimize(max_seconds=max(job.seconds_left, 0.001), relax=True))
+    prices = mip.cbc.cbclib.Cbc_getRowPrice(model.solver._model)
+    job.report(duals=ffi.unpack(prices, model.num_rows) if prices else None, nodes=0)
+    if status == Status.OPTIMAL:
+        job.report(values=[x.x for x in model.vars], bound=model.objective_value + program.offset)
 
 
 def _branch_and_cut(model: mip.Model, program: Program, job: Job) -> None:
@@ -100,6 +133,11 @@ def _check(status: mip.OptimizationStatus) -> mip.OptimizationStatus:
     return status
 
 
+def _stands_for(given: str, name: str) -> bool:
+    """CBC takes any clear abbreviation, in either case."""
+    return name.lower().startswith(given.lower())
+
+
 def _set_options(model: mip.Model, options: Mapping[str, str]) -> None:
     for name, value in options.items():
         mip.cbc.cbc_set_parameter(model.solver, name, value)
@@ -109,6 +147,11 @@ def _check_options(options: Mapping[str, str]) -> None:
     """CBC reads its options only while solving, and only prints what it thinks of them."""
     if not options:
         return
+    for given in options:
+        if not given.isalnum():
+            raise InputError(f'CBC has no option "{given}".')
+        if any(_stands_for(given, command) for command in CBC_COMMANDS):
+            raise InputError(f'For CBC, "{given}" would change the model or is a command.')
     log: list[str] = []
     run_isolated(_try_options, [options], log.append, lambda: False, on_log=log.append)
     option = ""

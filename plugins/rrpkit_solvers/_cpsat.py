@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model
 
 from rrpkit import DeclinedError, InfeasibleError, InputError
 from rrpkit.milp import Job, Program
+from rrpkit_solvers._unsafe_options import CP_SAT_UNSAFE, vet
 
 _MAX_DENOMINATOR = 10**6
 _LEAST_RANGE = 10**7
@@ -113,6 +114,9 @@ def _configure(job: Job) -> cp_model.CpSolver:
     for name, value in job.options.items():
         if not name.isidentifier() or not hasattr(parameters, name):
             raise InputError(f'CP-SAT has no parameter "{name}".')
-        if not parameters.merge_text_format(f"{name}: {value}"):
+        # In its text format, these signs would begin a further parameter.
+        is_one_value = name == "subsolver_params" or not set(value) & set(":{<")
+        if not (is_one_value and parameters.merge_text_format(f"{name}: {value}")):
             raise InputError(f'CP-SAT does not take "{value}" for its parameter "{name}".')
+    vet(job, CP_SAT_UNSAFE, {})
     return solver

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from rrpkit import DeclinedError, InfeasibleError
 from rrpkit.milp import Job, Program
+from rrpkit_solvers._unsafe_options import GUROBI_TOLERANCES, GUROBI_UNSAFE, vet
 
 _OPTIMAL, _INFEASIBLE, _INFEASIBLE_OR_UNBOUNDED, _UNBOUNDED, _NUMERIC = 2, 3, 4, 5, 12
 _SIZE_LIMIT_EXCEEDED = 10010
@@ -24,9 +25,18 @@ def parameters(program: Program, job: Job) -> dict[str, str]:
         "Seed": job.seed % 2_000_000_000,
         "MIPGap": job.gap,
     }
+    unsafe = list(GUROBI_UNSAFE)
     if abs(program.coefficients).max(initial=0) > _MAX_COEFFICIENT_FOR_PRESOLVE:
         settings["Presolve"] = 0
+        unsafe.append("Presolve")
+    if not program.integer.any():
+        settings["Presolve"] = 0  # It would hide the duals of an unfinished LP.
+    vet(job, unsafe, GUROBI_TOLERANCES, _stands_for)
     return {name: str(value) for name, value in settings.items()} | dict(job.options)
+
+
+def _stands_for(given: str, name: str) -> bool:
+    return given.replace("_", "").lower() == name.lower()
 
 
 def report_end(
@@ -34,6 +44,7 @@ def report_end(
     job: Job,
     attribute: Callable[[str], float],
     values: Callable[[], Sequence[float]],
+    duals: Callable[[], Sequence[float] | None],
 ) -> None:
     """Hand over what the model holds after it was optimised without the program's offset."""
     status = attribute("Status")
@@ -45,7 +56,9 @@ def report_end(
         job.report(values=values())
     if program.integer.any():
         report_progress(program, job, attribute("ObjBound"), attribute("NodeCount"))
-    elif status == _OPTIMAL:
+        return
+    job.report(duals=duals())
+    if status == _OPTIMAL:
         report_progress(program, job, attribute("ObjVal"), 0)
 
 

@@ -33,8 +33,14 @@ def _optimise(model: gurobipy.Model, program: Program, job: Job) -> None:
         if job.should_stop:
             model.terminate()
 
+    def duals() -> list[float] | None:
+        try:
+            return list(model.getAttr("Pi", model.getConstrs()))
+        except gurobipy.GurobiError:  # It was stopped before it had any.
+            return None
+
     model.optimize(on_event)
-    report_end(program, job, model.getAttr, lambda: model.getAttr("X", x))
+    report_end(program, job, model.getAttr, lambda: model.getAttr("X", x), duals)
 
 
 def _load(model: gurobipy.Model, program: Program) -> list[gurobipy.Var]:

@@ -53,8 +53,13 @@ def solve(model: mip.Model, program: Program, job: Job) -> None:
     def values() -> list[float]:
         return [solver.get_dbl_attr_element("X", j) for j in range(len(program.costs))]
 
+    def duals() -> list[float] | None:
+        count = len(program.row_names)
+        answer = ffi.new("double[]", count)
+        return None if grb.GRBgetdblattrarray(solver._model, b"Pi", 0, count, answer) else [*answer]
+
     callback = ffi.callback("gurobi_callback", on_event)
     grb.GRBsetcallbackfunc(solver._model, callback, ffi.NULL)
     if code := grb.GRBoptimize(solver._model):
         raise explain(code, ffi.string(grb.grblib.GRBgeterrormsg(env)).decode(), program)
-    report_end(program, job, attribute, values)
+    report_end(program, job, attribute, values, duals)

@@ -7,6 +7,7 @@ import numpy as np
 
 from rrpkit import InfeasibleError, InputError
 from rrpkit.milp import Job, Program
+from rrpkit_solvers._unsafe_options import HIGHS_TOLERANCES, HIGHS_UNSAFE, vet
 
 Status = highspy.HighsModelStatus
 
@@ -15,6 +16,7 @@ _LIMITS = (
     Status.kIterationLimit,
     Status.kSolutionLimit,
     Status.kObjectiveTarget,
+    Status.kObjectiveBound,
     Status.kInterrupt,
 )
 
@@ -25,24 +27,48 @@ def solve(program: Program, job: Job) -> None:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", job.verbose)
     _load(highs, program)
+    if program.integer.any():
+        _branch_and_cut(highs, job)
+    else:
+        _solve_lp(highs, job)
+
+
+def _branch_and_cut(highs: highspy.Highs, job: Job) -> None:
     _configure(highs, job)
     if job.start is not None:
         highs.setSolution(len(job.start), np.arange(len(job.start), dtype=np.int32), job.start)
     highs.cbMipImprovingSolution += lambda event: job.report(values=event.data_out.mip_solution)
     highs.cbMipInterrupt += lambda event: _on_progress(event, job)
-    highs.run()
-
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
-        raise InfeasibleError
+    status = _run(highs)
     if status != Status.kOptimal and status not in _LIMITS:
         raise RuntimeError(f"HiGHS ended with the status {highs.modelStatusToString(status)}")
+    info = highs.getInfo()
     is_feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
     values = highs.getSolution().col_value if is_feasible else None
-    if program.integer.any():
-        job.report(values=values, bound=_bound(info), nodes=info.mip_node_count)
-    elif status == Status.kOptimal:
-        job.report(values=values, bound=info.objective_function_value, nodes=0)
+    job.report(values=values, bound=_bound(info), nodes=info.mip_node_count)
+
+
+def _solve_lp(highs: highspy.Highs, job: Job) -> None:
+    highs.setOptionValue("solver", "ipm")  # About three times as fast as the simplex method here.
+    highs.setOptionValue("presolve", "off")  # It would hide the duals of an unfinished LP.
+    _configure(highs, job)
+    highs.cbSimplexInterrupt += lambda event: event.interrupt(job.should_stop)
+    highs.cbIpmInterrupt += lambda event: event.interrupt(job.should_stop)
+    status = _run(highs)
+    solution = highs.getSolution()
+    job.report(duals=solution.row_dual if solution.dual_valid else None, nodes=0)
+    if status == Status.kOptimal:
+        job.report(values=solution.col_value, bound=highs.getInfo().objective_function_value)
+    elif status not in _LIMITS and not solution.dual_valid:
+        raise RuntimeError(f"HiGHS ended with the status {highs.modelStatusToString(status)}")
+
+
+def _run(highs: highspy.Highs) -> Any:
+    highs.run()
+    status = highs.getModelStatus()
+    if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
+        raise InfeasibleError
+    return status
 
 
 def _load(highs: highspy.Highs, program: Program) -> None:
@@ -77,6 +103,7 @@ def _configure(highs: highspy.Highs, job: Job) -> None:
             raise InputError(f'HiGHS has no option "{name}".')
         if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
             raise InputError(f'HiGHS does not take "{value}" for its option "{name}".')
+    vet(job, HIGHS_UNSAFE, HIGHS_TOLERANCES)
 
 
 def _on_progress(event: Any, job: Job) -> None:

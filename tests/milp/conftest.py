@@ -2,7 +2,7 @@ import pytest
 
 import rrpkit
 from rrpkit import Activity, Instance, Link, Resource
-from rrpkit.milp import build
+from rrpkit.milp import build, reusing_processes
 
 
 @pytest.fixture(scope="session")
@@ -37,6 +37,12 @@ def hard_project():
         resources=[Resource("crane", 100, 25), Resource("pump", 100, 25)],
         deadline=30,
     )
+
+
+@pytest.fixture(scope="module")
+def shared_processes():
+    with reusing_processes():
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -1,3 +1,5 @@
+import hashlib
+
 import highspy
 import mip
 import pytest
@@ -71,3 +73,31 @@ def test_mistakes_are_explained_and_write_nothing(source, name, options, status,
     result = export(source, source.parent / name, *options)
     assert (result.exit_code, list(source.parent.iterdir())) == (status, [source])
     assert message in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("formulation", "digest"),
+    [
+        ("sp", "2155fff24bb3d0b4"),
+        ("spc", "8342cef71cdee600"),
+        ("oo", "8d9128015e30e5d1"),
+        ("step", "6b5d5f84b5e9eef1"),
+    ],
+)
+def test_with_linear_rent_the_models_are_those_of_the_release(
+    project, model_of, formulation, digest
+):
+    """The digests are of the LP files that c05c7cb wrote."""
+    milp = model_of(project, formulation, ["lb"])
+    text = lp_text(milp.program, milp.problem.unit)
+    assert hashlib.sha256(text.encode()).hexdigest().startswith(digest)
+
+
+def test_the_strengthened_model_is_written(project, source, model_of):
+    path = source.with_suffix(".lp")
+    result = export(source, path, "--cuts", "interval:rounds=1")
+    added = model_of(project, "step", ["interval:rounds=1"]).strengthened().root.cuts_added
+    assert f"added {added} rows in 1 round." in result.output
+    highs = read_by_highs(path)
+    assert sum(name.startswith("interval_") for name in highs.getLp().row_names_) == added
+    assert highs.getObjectiveValue() == pytest.approx(float(least_cost(project)))

@@ -14,6 +14,8 @@ from rrpkit.testing import least_cost
 
 SOLVERS = ["cbc", "highs", "gurobi", "cpsat"]
 every_solver = pytest.mark.parametrize("solver", SOLVERS)
+NEW_PROCESS = {"verbose": True}  # Only a new one sees a change of the environment.
+pytestmark = pytest.mark.usefixtures("shared_processes")
 
 
 @every_solver
@@ -21,6 +23,7 @@ every_solver = pytest.mark.parametrize("solver", SOLVERS)
 def test_every_formulation_on_every_solver_is_right_and_quiet(project, formulation, solver, capfd):
     result = rrpkit.solve(project, formulation=formulation, cuts="lb", solver=solver, threads=1)
     assert (result.status, result.cost) == ("optimal", least_cost(project))
+    assert (result.bound_by, result.exact) == (solver, False)
     run = result.milp
     assert (run.formulation, run.cuts, run.solver) == (formulation, ("lb",), solver)
     assert run.nodes >= 0
@@ -202,13 +205,13 @@ def test_cpsat_proves_nothing_about_continuous_variables(project):
 def test_gurobi_explains_the_size_limit_of_its_pip_licence(project, monkeypatch):
     monkeypatch.delenv("GRB_LICENSE_FILE", raising=False)
     with pytest.raises(rrpkit.DeclinedError, match=r"too large for this Gurobi licence.*highs"):
-        rrpkit.solve(attrs.evolve(project, deadline=400), solver="gurobi")
+        rrpkit.solve(attrs.evolve(project, deadline=400), solver="gurobi", **NEW_PROCESS)
 
 
 def test_gurobi_explains_a_missing_licence(project, monkeypatch, tmp_path):
     monkeypatch.setenv("GRB_LICENSE_FILE", str(tmp_path / "gurobi.lic"))
     with pytest.raises(rrpkit.DeclinedError, match=r"no valid licence.*GRB_LICENSE_FILE"):
-        rrpkit.solve(project, solver="gurobi")
+        rrpkit.solve(project, solver="gurobi", **NEW_PROCESS)
 
 
 @pytest.mark.parametrize(("solver", "package"), [("gurobi", "gurobipy"), ("cpsat", "ortools")])

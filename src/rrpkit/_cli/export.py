@@ -7,6 +7,7 @@ import typer
 
 import rrpkit
 from rrpkit._basics.files import check_output, write_atomically
+from rrpkit._basics.text import count
 from rrpkit._cli import options
 from rrpkit._cli.console import say, show_notes
 from rrpkit._cli.instance_options import Source, reads_instance
@@ -18,6 +19,9 @@ def export(
     out: Annotated[Path, typer.Argument(help="The file to write: .lp or .mps.", metavar="OUT")],
     formulation: options.Formulation = None,
     cuts: options.Cuts = None,
+    time_limit: Annotated[
+        float, typer.Option(help="Seconds for the rounds of cuts that are separated.", min=0)
+    ] = 60.0,
 ) -> None:
     """Write a MILP as an LP or MPS file, for CPLEX or any other solver."""
     from rrpkit import milp
@@ -32,10 +36,16 @@ def export(
     instance = source.read()
     show_notes(instance.notes)
     problem = rrpkit.Problem(instance)
-    model = milp.build(problem, plugin, extras)
+    model = milp.build(problem, plugin, extras).strengthened(time_limit)
+    show_notes(model.notes)
     write_atomically(out, text_of(model.program, problem.unit))
     size = model.size
     say(
-        f"Wrote {' + '.join(part.name for part in (plugin, *extras))} to {out}: "
+        f"Wrote {' + '.join(part.label for part in (plugin, *extras))} to {out}: "
         f"{size.variables:,} variables, {size.rows:,} rows, {size.nonzeros:,} non-zeros."
     )
+    if root := model.root:
+        say(
+            f"Separation added {count(root.cuts_added, 'row')} in {count(root.rounds, 'round')}"
+            + ("." if root.is_complete else ", and stopped with an LP unsolved.")
+        )

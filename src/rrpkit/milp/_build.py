@@ -1,19 +1,20 @@
 """Runs a formulation and its cuts, and translates between schedules and the model's variables."""
 
-import contextlib
+import math
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import attrs
 import mip
 import numpy as np
 
-from rrpkit._basics.errors import DeclinedError, InputError, PluginError
+from rrpkit._basics.errors import InputError
 from rrpkit._domain.problem import Problem
 from rrpkit._domain.result import ModelSize
-from rrpkit._host.records import Cut, Formulation, Plugin
+from rrpkit.milp._plugins import Cut, Formulation, blaming
 from rrpkit.milp._program import Program, Vector
-from rrpkit.milp._recorder import Recorder
+from rrpkit.milp._recorder import Recorder, check_size
+from rrpkit.milp._separation import LpSolution, Root, run_rounds
 from rrpkit.milp._terms import Terms
 
 DEFAULT_FORMULATION = "step"
@@ -28,6 +29,19 @@ class Milp:
     size: ModelSize
     terms: Terms
     _starts: list[mip.LinExpr]
+    _recorder: Recorder
+    _cuts: tuple[Cut, ...]
+    root: Root | None = None
+    """What separation did, once `strengthened` has run it."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know about the model."""
+        return tuple(
+            f"A plugin set python-mip's `{name}` on the model, which has no effect. "
+            "Use rrpkit's options, or the solver's."
+            for name in dict.fromkeys(self._recorder.ignored_settings)
+        )
 
     def schedule(self, values: Vector) -> tuple[int, ...]:
         """Return the start times of all nodes that these values of the variables stand for."""
@@ -49,20 +63,52 @@ class Milp:
             started = self.terms.started_by
             recorder.add_constr(started(i, starts[i]) == 1, f"fix_started_{i}")
             recorder.add_constr(started(i, starts[i] - 1) == 0, f"fix_waiting_{i}")
-        program, more = self.program, recorder.program()
-        return attrs.evolve(
-            program,
-            row_starts=np.append(program.row_starts, more.row_starts[1:] + program.row_starts[-1]),
-            columns=np.append(program.columns, more.columns),
-            coefficients=np.append(program.coefficients, more.coefficients),
-            row_lower=np.append(program.row_lower, more.row_lower),
-            row_upper=np.append(program.row_upper, more.row_upper),
-            row_names=program.row_names + more.row_names,
-        )
+        return self.program.with_rows_of(recorder.program())
+
+    def strengthened(
+        self, seconds: float = math.inf, on_round: Callable[[Root], object] = lambda root: None
+    ) -> "Milp":
+        """Return the model with the rows that its cuts separate at the root, in so much time.
+
+        The LPs are solved by HiGHS. Without a cut that separates, this is the model itself.
+        """
+        if not any(cut.separate for cut in self._cuts):
+            return self
+        program, root = run_rounds(self.program, self._separate, seconds, on_round)
+        size = _size_of(program, self.size.build_seconds)
+        check_size(size.variables, size.rows, size.nonzeros)
+        return attrs.evolve(self, program=program, size=size, root=root)
+
+    def _separate(self, lp: LpSolution) -> Program:
+        """Return the rows of one round."""
+        recorder = self._recorder
+        recorder.forget_rows()
+        for cut in self._cuts:
+            if cut.separate:
+                with blaming(cut):
+                    answer = cut.separate(recorder.model, self.problem, self.terms, lp)
+                    if _is_rows(answer) and not recorder.num_nz():
+                        raise ValueError("`separate` must add rows by `model +=`, not return them")
+                    _require_only_rows(self.program, recorder.program())
+        return recorder.program()
+
+
+def _is_rows(answer: object) -> bool:
+    items = answer if isinstance(answer, list | tuple | Iterator) else [answer]
+    return any(isinstance(item, mip.LinExpr) for item in items)
+
+
+def _require_only_rows(model: Program, rows: Program) -> None:
+    for field in ("costs", "offset", "lower", "upper", "integer"):
+        if not np.array_equal(getattr(model, field), getattr(rows, field)):
+            raise ValueError("`separate` may add rows, but not change variables or the objective")
+    sides = np.fmin(abs(rows.row_lower), abs(rows.row_upper))
+    if not (abs(np.append(rows.coefficients, sides)) < 1e15).all():
+        raise ValueError("a separated row has a number that is no number, or is 1e15 or more")
 
 
 def build(problem: Problem, formulation: Formulation, cuts: Iterable[Cut] = ()) -> Milp:
-    """Build a model in this process. No solver is loaded.
+    """Build a model in this process. No solver is loaded, and no rows are separated yet.
 
     Raises:
         DeclinedError: the model is too large, or a plugin declines.
@@ -71,40 +117,36 @@ def build(problem: Problem, formulation: Formulation, cuts: Iterable[Cut] = ()) 
     cuts = tuple(cuts)
     if not isinstance(formulation, Formulation) or not all(isinstance(it, Cut) for it in cuts):
         raise InputError('build() takes records, such as Registry().get(Formulation, "oo").')
+    for plugin in (formulation, *cuts):
+        with blaming(plugin):
+            plugin.require_handles(problem)
     began = time.perf_counter()
     recorder = Recorder()
-    with _blaming(formulation):
+    with blaming(formulation):
         terms = formulation.build(recorder.model, problem)
         if not isinstance(terms, Terms):
             raise TypeError(f"it must return rrpkit.milp.Terms, not {terms!r}")
         starts = [terms.start(i) for i in problem.activities]
     priced = recorder.priced_variables()
     for cut in cuts:
-        with _blaming(cut):
-            cut.add(recorder.model, problem, terms)
+        with blaming(cut):
+            if cut.add:
+                cut.add(recorder.model, problem, terms)
             if not priced <= recorder.priced_variables():
                 raise ValueError("it replaced the objective, as `model +=` does with no <= or >=")
     if not recorder.model.vars:
         # Solvers and file formats balk at an empty model.
         recorder.model.add_var("nothing", ub=0, var_type=mip.INTEGER)
     program = recorder.program()
-    size = ModelSize(
+    recorder.forget_rows()
+    size = _size_of(program, time.perf_counter() - began)
+    return Milp(problem, program, size, terms, starts, recorder, cuts)
+
+
+def _size_of(program: Program, build_seconds: float) -> ModelSize:
+    return ModelSize(
         variables=len(program.names),
         rows=len(program.row_names),
         nonzeros=len(program.columns),
-        build_seconds=time.perf_counter() - began,
+        build_seconds=build_seconds,
     )
-    return Milp(problem, program, size, terms, starts)
-
-
-@contextlib.contextmanager
-def _blaming(plugin: Plugin) -> Iterator[None]:
-    culprit = f'The {plugin.kind} "{plugin.name}"'
-    try:
-        yield
-    except DeclinedError as refusal:
-        raise DeclinedError(f"{culprit} cannot take this project. {refusal}") from refusal
-    except MemoryError:
-        raise
-    except Exception as error:
-        raise PluginError(f"{culprit} failed: {type(error).__name__}: {error}") from error

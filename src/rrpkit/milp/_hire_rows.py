@@ -1,21 +1,62 @@
 """The renting half of a model, for any formulation that can say what is in progress."""
 
 from collections.abc import Callable
+from typing import Self
 
 import mip
 
 from rrpkit._domain.problem import Problem
+from rrpkit.milp._blocks import add_blocks
 from rrpkit.milp._recorder import implied_integer
-from rrpkit.milp._terms import Linear
+from rrpkit.milp._terms import Linear, Terms
+
+ByPeriod = Callable[[int, int], Linear]
+ByResource = Callable[[int], Linear]
 
 
-def add_renting(
-    model: mip.Model, problem: Problem, in_progress: Callable[[int, int], Linear]
-) -> tuple[Callable[[int, int], Linear], Callable[[int], Linear]]:
-    """Add a stock y_kt >= demand and additions a_kt >= y_kt - y_k,t-1, at cost cr * y + cp * a.
+class Renting(tuple[ByPeriod, ByResource]):
+    """The functions for `Terms` that the renting half gives. It unpacks as (needed, procured)."""
 
-    `in_progress(i, t)` is asked only for periods in which i can be at work. Returns the functions
-    `needed` and `procured` that `Terms` takes.
+    needed: ByPeriod
+    procured: ByResource
+    held: ByPeriod
+    added: ByPeriod
+
+    def __new__(
+        cls, needed: ByPeriod, procured: ByResource, held: ByPeriod, added: ByPeriod
+    ) -> Self:
+        self = super().__new__(cls, (needed, procured))
+        self.needed, self.procured, self.held, self.added = needed, procured, held, added
+        return self
+
+    def terms(
+        self,
+        problem: Problem,
+        *,
+        started_by: ByPeriod,
+        start: Callable[[int], Linear] | None = None,
+        in_progress: ByPeriod | None = None,
+    ) -> Terms:
+        """Return the terms of the whole model, given those of its scheduling half."""
+        return Terms(
+            problem,
+            started_by=started_by,
+            start=start,
+            in_progress=in_progress,
+            needed=self.needed,
+            procured=self.procured,
+            held=self.held,
+            added=self.added,
+        )
+
+
+def add_renting(model: mip.Model, problem: Problem, in_progress: ByPeriod) -> Renting:
+    """Add the objective, and a stock y_kt of hired units that covers what the owned ones do not.
+
+    With linear rent the stock costs cr * y, and additions a_kt >= y_kt - y_k,t-1 cost cp * a. Under
+    other terms it is paid for in blocks of days. A limit is an upper bound on y.
+
+    `in_progress(i, t)` is asked only for periods in which i can be at work.
     """
     periods = range(problem.deadline + 1)
     at_work: list[list[tuple[int, Linear]]] = [[] for _ in periods]
@@ -25,15 +66,32 @@ def add_renting(
             for t in range(problem.earliest_starts[i], end):
                 at_work[t].append((i, in_progress(i, t)))
 
-    y, a = {}, {}
+    y: dict[tuple[int, int], mip.Var] = {}
+    a: dict[tuple[int, int], Linear] = {}
     for k in problem.resources:
         r = [demand[k] for demand in problem.demands]
-        most, cp, cr = sum(r), problem.procurement_costs[k], problem.renting_costs[k]
+        most, tariff = _most_to_hire(problem, k), problem.tariffs[k]
+        is_linear = tariff.is_linear or not most
+        cp, cr = tariff.procurement_cost, tariff.rent(1) if is_linear else 0
         for t in periods:
             y[k, t] = implied_integer(model.add_var(f"y_{k}_{t}", ub=most, obj=cr))
-            a[k, t] = implied_integer(model.add_var(f"a_{k}_{t}", ub=most, obj=cp))
             demand = mip.xsum(r[i] * busy for i, busy in at_work[t] if r[i])
-            model += demand <= y[k, t], f"cover_{k}_{t}"
-            model += a[k, t] >= y[k, t] - y.get((k, t - 1), 0), f"procure_{k}_{t}"
+            model += demand - problem.owned[k] <= y[k, t], f"cover_{k}_{t}"
+            if is_linear:
+                a[k, t] = implied_integer(model.add_var(f"a_{k}_{t}", ub=most, obj=cp))
+                model += a[k, t] >= y[k, t] - y.get((k, t - 1), 0), f"procure_{k}_{t}"
+        if not is_linear:
+            arrivals = add_blocks(model, k, tariff, [y[k, t] for t in periods], most)
+            a.update(((k, t), units) for t, units in enumerate(arrivals))
 
-    return lambda k, t: y[k, t], lambda k: mip.xsum(a[k, t] for t in periods)
+    return Renting(
+        needed=lambda k, t: problem.owned[k] + y[k, t],
+        procured=lambda k: mip.xsum(a[k, t] for t in periods),
+        held=lambda k, t: y[k, t],
+        added=lambda k, t: a[k, t],
+    )
+
+
+def _most_to_hire(problem: Problem, k: int) -> int:
+    total, limit = sum(demand[k] for demand in problem.demands), problem.limits[k]
+    return max(0, (total if limit is None else min(total, limit)) - problem.owned[k])

@@ -40,7 +40,9 @@ class Job:
     values: Vector | None = attrs.field(default=None, init=False)
     """The last solution reported. This and the following are for whoever made the job."""
     bound: float | None = attrs.field(default=None, init=False)
+    duals: Vector | None = attrs.field(default=None, init=False)
     nodes: int | None = attrs.field(default=None, init=False)
+    can_prove: bool = attrs.field(default=True, init=False)
     notes: tuple[str, ...] = attrs.field(default=(), init=False)
     _began: float = attrs.field(factory=time.monotonic, init=False)
 
@@ -61,18 +63,30 @@ class Job:
         bound: float | None = None,
         nodes: int | None = None,
         note: str | None = None,
+        duals: ArrayLike | None = None,
     ) -> None:
-        """Hand over any of a solution, a proved lower bound, the node count, and a sentence.
+        """Hand over any of a solution, a proved lower bound, the node count, a sentence and duals.
 
         `values` has one entry for each variable. `bound` includes the program's offset.
+
+        `duals` are for an LP, and have one entry for each row: positive where its lower side binds.
+        rrpkit works out an exact bound from them, so report them even if the LP is unfinished.
+        `bound` then only says that it is finished.
         """
         if values is not None:
             self.values = np.array(values, dtype=np.float64)
         if bound is not None and bound != -math.inf:
             self.bound = float(bound)
+        if duals is not None:
+            self.duals = np.array(duals, dtype=np.float64)
         if nodes is not None:
             self.nodes = int(nodes)
         if note is not None:
             self.notes += (note,)
         if self.on_report:
             self.on_report(self)
+
+    def forgo_proof(self, reason: str) -> None:
+        """Have the solver's bounds and claims of infeasibility ignored. `reason` is a sentence."""
+        self.can_prove = False
+        self.report(note=reason)

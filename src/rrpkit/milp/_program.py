@@ -36,6 +36,8 @@ class Program:
     row_lower: Vector
     row_upper: Vector
     row_names: tuple[str, ...]
+    implied_upper: Vector | None = None
+    """Upper bounds that are no part of the model, but that some optimal solution keeps."""
 
     def rows(self) -> Iterator[tuple[list[int], list[float], str, float]]:
         """Yield each row's columns, coefficients, sense ("<", "=" or ">") and right-hand side."""
@@ -57,16 +59,44 @@ class Program:
         none = np.zeros_like(self.integer)
         return attrs.evolve(self, integer=none, implied_integer=none)
 
+    def with_rows_of(self, other: "Program") -> "Program":
+        """Return the program with the rows of another, over the same variables, after its own."""
+        return attrs.evolve(
+            self,
+            row_starts=np.append(self.row_starts, other.row_starts[1:] + self.row_starts[-1]),
+            columns=np.append(self.columns, other.columns),
+            coefficients=np.append(self.coefficients, other.coefficients),
+            row_lower=np.append(self.row_lower, other.row_lower),
+            row_upper=np.append(self.row_upper, other.row_upper),
+            row_names=self.row_names + other.row_names,
+        )
+
+    def highest(self) -> Vector:
+        """Return the lesser of each variable's stated and implied upper bound."""
+        return self.upper if self.implied_upper is None else np.fmin(self.upper, self.implied_upper)
+
+    def trimmed(self) -> "Program":
+        """Return the program with no cost on the variables that stay at 0, which are fixed there.
+
+        So a price that nothing uses cannot upset a solver's arithmetic.
+        """
+        is_idle = (self.lower == 0) & (self.highest() == 0)
+        costs, upper = (np.where(is_idle, 0.0, it) for it in (self.costs, self.upper))
+        return attrs.evolve(self, costs=costs, upper=upper)
+
     def objective(self, values: Vector) -> float:
         """Return the objective at these values of the variables."""
         return float(self.costs @ values + self.offset)
 
+    def row_violation(self, values: Vector) -> float:
+        """Return the most by which these values break a row, or 0."""
+        sums = np.add.reduceat(self.coefficients * values[self.columns], self.row_starts[:-1])
+        return float(np.maximum(self.row_lower - sums, sums - self.row_upper).max(initial=0))
+
     def admits(self, values: Vector) -> bool:
         """Say whether these values keep every row and bound, and are whole where they must be."""
-        sums = np.add.reduceat(self.coefficients * values[self.columns], self.row_starts[:-1])
         violations = (
-            self.row_lower - sums,
-            sums - self.row_upper,
+            np.array(self.row_violation(values)),
             self.lower - values,
             values - self.upper,
             abs(values - values.round())[self.integer],

@@ -41,6 +41,21 @@ def implied_integer(variable: mip.Var) -> mip.Var:
     return variable
 
 
+def implied_upper(variable: mip.Var, bound: float) -> mip.Var:
+    """Promise that some optimal solution keeps this variable at most `bound`, and return it.
+
+    The model stays as it is. An exact bound from the LP needs a finite range for each variable.
+    """
+    variable.model.solver.implied_uppers[variable.idx] = bound
+    return variable
+
+
+_GENERATORS = {
+    "cuts_generator": "Give a Cut the function `separate` instead",
+    "lazy_constrs_generator": "Add every row that a schedule must keep",
+}
+
+
 class _Model(mip.Model):  # type: ignore[misc]
     """In python-mip 2.0.2, `mip.Model(solver=...)` raises UnboundLocalError. This stands in."""
 
@@ -49,26 +64,45 @@ class _Model(mip.Model):  # type: ignore[misc]
         self.vars, self.constrs = mip.VarList(self), mip.ConstrList(self)
         self._status = mip.OptimizationStatus.LOADED
 
+    def __setattr__(self, name: str, value: object) -> None:
+        """python-mip would only store its settings for solving, and they would reach no solver."""
+        if name in _GENERATORS and value is not None:
+            raise AttributeError(
+                f"python-mip's {name} cannot be passed on to every solver. {_GENERATORS[name]}"
+            )
+        is_setting = isinstance(getattr(mip.Model, name, None), property)
+        if is_setting and name not in ("objective", "objective_const", "sense"):
+            self.solver.ignored_settings.append(name)
+        super().__setattr__(name, value)
+
 
 class Recorder:
     """Has the methods of `mip.Solver` that building a model calls, under the names it gives."""
 
     def __init__(self) -> None:
         self.implied_integers: list[int] = []
+        self.implied_uppers: dict[int, float] = {}
+        self.ignored_settings: list[str] = []
         self._costs, self._lower, self._upper = array("d"), array("d"), array("d")
         self._offset = 0.0
         self._types: list[str] = []
         self._names: list[str] = []
         self._index: dict[str, int] = {}
+        self.forget_rows()
+        self.model = _Model(self)
+
+    def forget_rows(self) -> None:
+        """Keep the variables, and begin again with no row."""
         self._row_starts, self._columns = array("i", [0]), array("i")
         self._coefficients, self._row_lower, self._row_upper = array("d"), array("d"), array("d")
         self._row_names: list[str] = []
-        self.model = _Model(self)
 
     def program(self) -> Program:
         """Return a copy of what has been recorded."""
         implied = np.zeros(len(self._names), dtype=np.bool_)
         implied[self.implied_integers] = True
+        highest = np.full(len(self._names), math.inf)
+        highest[list(self.implied_uppers)] = list(self.implied_uppers.values())
         return Program(
             costs=np.array(self._costs),
             offset=self._offset,
@@ -83,6 +117,7 @@ class Recorder:
             row_lower=np.array(self._row_lower),
             row_upper=np.array(self._row_upper),
             row_names=tuple(self._row_names),
+            implied_upper=highest,
         )
 
     def add_var(

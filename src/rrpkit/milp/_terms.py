@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import mip
 
+from rrpkit._basics.errors import DeclinedError
 from rrpkit._domain.problem import Problem
 
 Linear: TypeAlias = "mip.LinExpr | mip.Var | float"
@@ -16,6 +17,8 @@ class Terms:
     The formulation gives a function for each method. `started_by` is asked only for periods from
     the earliest start to just before the latest one: elsewhere the answer is a constant. `start`
     and `in_progress` follow from it, and need be given only where the formulation has shorter ones.
+    `held` and `added` are optional: a cut that asks for them declines a formulation without them.
+    `needed`, `held` and `added` are asked for the periods 0..D, with D included.
     """
 
     def __init__(
@@ -27,6 +30,8 @@ class Terms:
         procured: Callable[[int], Linear],
         start: Callable[[int], Linear] | None = None,
         in_progress: Callable[[int, int], Linear] | None = None,
+        held: Callable[[int, int], Linear] | None = None,
+        added: Callable[[int, int], Linear] | None = None,
     ) -> None:
         self._problem = problem
         self._started_by = started_by
@@ -34,6 +39,8 @@ class Terms:
         self._procured = procured
         self._start = start
         self._in_progress = in_progress
+        self._held = held
+        self._added = added
 
     def start(self, node: int) -> mip.LinExpr:
         """The start time of a node."""
@@ -62,7 +69,7 @@ class Terms:
         return self.started_by(node, period) - self.started_by(node, period - duration)
 
     def needed(self, resource: int, period: int) -> mip.LinExpr:
-        """The units set aside in a period: at least the demand, and at most the units held."""
+        """The units set aside in a period: at least the demand, and at most those held or owned."""
         if not 0 <= period <= self._problem.deadline:
             return _expression(0)
         return _expression(self._needed(resource, period))
@@ -70,6 +77,21 @@ class Terms:
     def procured(self, resource: int) -> mip.LinExpr:
         """The units procured over the whole project. One that comes twice counts twice."""
         return _expression(self._procured(resource))
+
+    def held(self, resource: int, period: int) -> mip.LinExpr:
+        """The hired units on site in a period, at work or idle. Owned ones are not among them."""
+        return self._optional("held", self._held, resource, period)
+
+    def added(self, resource: int, period: int) -> mip.LinExpr:
+        """The units procured at the beginning of a period."""
+        return self._optional("added", self._added, resource, period)
+
+    def _optional(
+        self, name: str, term: Callable[[int, int], Linear] | None, resource: int, period: int
+    ) -> mip.LinExpr:
+        if term is None:
+            raise DeclinedError(f"The formulation does not offer the term `{name}`.")
+        return _expression(term(resource, period) if 0 <= period <= self._problem.deadline else 0)
 
 
 def _expression(value: Linear) -> mip.LinExpr:

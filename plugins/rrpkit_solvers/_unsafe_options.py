@@ -1,0 +1,112 @@
+"""The options under which a solver's bound is no proof. They work, but cost the bound.
+
+The lists come from going through all options of HiGHS 1.16, CBC 2.937 (cbcbox), Gurobi 14 and
+CP-SAT 9.15. An option that only steers or stops the search is not here.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+
+from rrpkit.milp import Job
+
+TIGHTEST_TOLERANCE = 1e-9
+"""Below this, a solver takes its own rounding for a violation."""
+
+HIGHS_TOLERANCES = {
+    "mip_feasibility_tolerance": 1e-6,
+    "kkt_tolerance": 1e-7,
+    "primal_feasibility_tolerance": 1e-7,
+    "dual_feasibility_tolerance": 1e-7,
+    "primal_residual_tolerance": 1e-7,
+    "dual_residual_tolerance": 1e-7,
+    "optimality_tolerance": 1e-7,
+    "pdlp_optimality_tolerance": 1e-7,
+    "ipm_optimality_tolerance": 1e-8,
+}
+HIGHS_UNSAFE = (
+    # They prune, or change what counts as a number.
+    *("objective_bound", "infinite_cost", "infinite_bound"),
+    *("small_matrix_value", "large_matrix_value"),
+    # The callbacks then speak in other units, or of another problem.
+    *("user_objective_scale", "user_bound_scale", "solve_relaxation"),
+    # An LP that they cut short can pass for solved.
+    *("simplex_iteration_limit", "ipm_iteration_limit", "pdlp_iteration_limit"),
+)
+
+GUROBI_TOLERANCES = {
+    "IntFeasTol": 1e-5,
+    "FeasibilityTol": 1e-6,
+    "OptimalityTol": 1e-6,
+    "BarConvTol": 1e-8,
+    "PDHGAbsTol": 1e-6,
+    "PDHGRelTol": 1e-6,
+    "PDHGConvTol": 1e-6,
+}
+GUROBI_UNSAFE = (
+    *("Cutoff", "ObjScale", "PerturbValue", "MarkowitzTol", "Crossover"),
+    *("SolutionTarget", "OptimalityTarget", "PoolGap", "PoolGapAbs"),
+)
+
+CBC_TOLERANCES = {"integerTolerance": 1e-6, "primalTolerance": 1e-6, "dualTolerance": 1e-6}
+CBC_UNSAFE = (
+    # They prune, fix variables or tighten their bounds, on a guess.
+    *("increment", "cutoff", "pumpCutoff", "pumpIncrement", "fixOnDj", "tightenFactor"),
+    *("localTreeSearch", "artificialCost", "OrbitalBranching", "fakeBound", "dualBound"),
+    # They change the numbers.
+    *("objectiveScale", "reallyObjectiveScale", "rhsScale", "zeroTolerance", "preTolerance"),
+    # An LP that they cut short can pass for infeasible.
+    *("maxIterations", "lpseconds", "slpValue"),
+    # Switches by the bit, of which some do one of the above.
+    *("options", "specialOptions", "moreSpecialOptions", "hOptions", "tunePreProcess"),
+    *("experiment", "extra1", "extra2", "extra3", "extra4", "extraVariables", "cplexUse"),
+)
+CBC_COMMANDS = (
+    *("direction", "maximize", "minimize", "reverse", "reallyScale", "parametrics", "network"),
+    *("import", "readModel", "readPriorities", "mipStart", "basisIn", "basisOut", "export"),
+    *("solve", "initialSolve", "barrier", "dualSimplex", "primalSimplex", "eitherSimplex"),
+    *("allSlack", "guess", "plusMinus", "doBoundPropagation", "doCliqueStrengthening"),
+    *("netlibBarrier", "netlibDual", "netlibPrimal", "netlibTune", "nextBestSolution"),
+    *("writeModel", "writeSolution", "writeSolBinary", "writeGSolution", "writeStatistics"),
+    *("writeFeatures", "solution", "printSolution", "checkSolution", "statistics"),
+    *("help", "version", "end", "exit", "quit", "stop"),
+)
+"""They are no settings: they replace the model or act on it, and so are refused."""
+
+CP_SAT_UNSAFE = (
+    # They search only a part of the problem, or take a partial solution for a whole one.
+    *("fix_variables_to_their_hinted_value", "instantiate_all_variables", "use_optional_variables"),
+    # It can set any of the others for one worker.
+    "subsolver_params",
+    # They let floating point into the proof.
+    *("use_exact_lp_reason", "optimize_with_max_hs"),
+)
+
+
+def vet(
+    job: Job,
+    unsafe: Iterable[str],
+    tolerances: Mapping[str, float],
+    stands_for: Callable[[str, str], bool] = str.__eq__,
+) -> None:
+    """Give up the proof for each of the job's options that can void it.
+
+    A tolerance may be tightened. `stands_for` says whether the user's word names an option.
+    """
+    unsafe = tuple(unsafe)
+    for given, value in job.options.items():
+        defaults = (it for name, it in tolerances.items() if stands_for(given, name))
+        if any(stands_for(given, name) for name in unsafe) or any(
+            not TIGHTEST_TOLERANCE <= _number(value) <= default for default in defaults
+        ):
+            forgo_proof(job, given)
+
+
+def forgo_proof(job: Job, option: str) -> None:
+    job.forgo_proof(f'The option "{option}" can void a proof, so the solver\'s word is no bound.')
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
