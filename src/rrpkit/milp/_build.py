@@ -29,8 +29,8 @@ class Milp:
     size: ModelSize
     terms: Terms
     _starts: list[mip.LinExpr]
-    _recorder: Recorder
-    _cuts: tuple[Cut, ...]
+    _recorder: Recorder = attrs.field(factory=Recorder)
+    _cuts: tuple[Cut, ...] = ()
     root: Root | None = None
     """What separation did, once `strengthened` has run it."""
 
