@@ -11,6 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import rrpkit
+import schedule_files
 from planner.methods import ENUMERATE, heard
 from rrpkit import report
 from rrpkit.report._describe import describe
@@ -109,3 +110,18 @@ def test_a_schedule_file_that_cannot_be_written_is_refused_before_the_search(run
     heard.clear()
     done = run(line)
     assert (done.exit_code, cause in done.stderr, heard) == (2, True, [])
+
+
+@pytest.mark.parametrize("kind", ["xml", "xer"])
+def test_a_plan_goes_back_into_the_planners_file_and_can_be_checked_there(run, desk, kind):
+    content = getattr(schedule_files, kind)(schedule_files.depot())
+    (desk / f"depot.{kind}").write_text(content)
+    project = f"depot.{kind} --procurement-cost 500 --renting-cost 50"
+    done = run(f"solve {project} --method enumerate -o plan.{kind}")
+    assert "23.53% against the file's own dates (850)" in done.stdout
+    costs = [
+        json.loads(run(f"check {project} {name}.{kind} --json").stdout)["cost"]
+        for name in ("depot", "plan")
+    ]
+    assert costs == [850, 650]
+    assert "is an input" in run(f"solve {project} -o depot.{kind}").stderr

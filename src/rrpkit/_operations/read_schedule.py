@@ -1,4 +1,4 @@
-"""Reads somebody's own start times, from a table or from a result in JSON."""
+"""Reads somebody's own start times, from a table, a result in JSON or a planning program."""
 
 import os
 from pathlib import Path
@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from rrpkit._basics.text import printable, some_of
 from rrpkit._domain.instance import Instance, require_instance
+from rrpkit._host.records import Format
+from rrpkit._host.registry import Registry
+from rrpkit._operations.read import read
 from rrpkit.reading import NAME_HEADERS, Layout, Names, Source, Tables, is_total, read_json
 from rrpkit.reading._layout import header_key
 from rrpkit.reading._values import StartValues
@@ -33,11 +36,12 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> dict[str,
     """Return the start of each activity, in the instance's order. No lag is checked.
 
     A CSV or xlsx file needs the columns Activity and Start, in periods or as dates. A JSON file
-    is a result as `Result.to_json` writes it.
+    is a result as `Result.to_json` writes it. Of a file from a planning program, such as .xml or
+    .xer, the dates that it stores are taken.
     """
     require_instance(instance)
     source = Source(Path(path))
-    entries = _from_json(source) if source.path.suffix.lower() == ".json" else _from_table(source)
+    entries = _entries(source, instance)
     values = StartValues(source, (cell for entry in entries for cell, _ in entry.starts))
     values.calendar = instance.calendar
     names = Names(activity.name for activity in instance.activities)
@@ -57,6 +61,16 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> dict[str,
     values.finish()
     source.check()
     return {name: starts[name] for name in names.all}
+
+
+def _entries(source: Source, instance: Instance) -> list[_Entry]:
+    extension = source.path.suffix.lower()
+    if extension == ".json":
+        return _from_json(source)
+    # Only the files of planning programs can hold several projects.
+    if any(extension in it.extensions and "project" in it.takes for it in Registry().all(Format)):
+        return _from_planning_program(source, instance)
+    return _from_table(source)
 
 
 def _start(entry: _Entry, values: StartValues) -> int:
@@ -87,6 +101,17 @@ def _from_table(source: Source) -> list[_Entry]:
             ],
         )
         for row in table.rows
+    ]
+
+
+def _from_planning_program(source: Source, instance: Instance) -> list[_Entry]:
+    project = instance.origin.project if instance.origin else None
+    theirs = read(source.path, project=project, require_prices=False)
+    if theirs.origin is None or theirs.calendar is None:
+        source.refuse("", "it holds no dates.")
+    return [
+        _Entry(name, place := f'"{name}"', [(theirs.calendar.first_day(start), place)])
+        for name, start in theirs.origin.starts.items()
     ]
 
 
