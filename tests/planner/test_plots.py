@@ -109,6 +109,15 @@ def test_owned_units_the_limit_and_days_off_are_drawn_where_they_are():
     assert shaded == [[(day(6), day(8)), (day(13), day(15))], [(day(3), day(4))]]
 
 
+def test_a_milestone_at_a_fridays_deadline_is_in_sight():
+    jobs = [rrpkit.Activity("work", 5), rrpkit.Activity("done", 0)]
+    instance = rrpkit.Instance(
+        activities=jobs, resources=[], calendar=rrpkit.Calendar("2027-03-01")
+    )
+    axes = report.plot_schedule(rrpkit.check(instance, {"work": 0, "done": 5}), ax=blank())
+    assert axes.lines[0].get_xdata()[0] == day(6) < axes.get_xlim()[1]
+
+
 def test_at_500_activities_every_name_is_whole_and_clear_of_the_next():
     names = [f"Pour the slab of bay {number}" for number in range(500)]
     result = rrpkit.solve(side_by_side(names), method=EARLIEST)

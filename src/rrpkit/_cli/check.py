@@ -20,7 +20,7 @@ def check(
     source: Source,
     schedule: Annotated[
         Path,
-        typer.Argument(metavar="SCHEDULE", help="Each activity's start: .xlsx .csv .json .xml .xer"),
+        typer.Argument(metavar="SCHEDULE", help="The starts: .xlsx .csv .json .xml .xer"),
     ],
     as_json: options.AsJson = False,
     output: options.Outputs = None,

@@ -76,12 +76,19 @@ def draw_bars(axes: Axes, bars: Sequence[Bar], timeline: Timeline, size: float) 
         new.append((bar.start, bar.duration, top, bottom, ALERT if bar.at_fault else BAR))
     boxes, colours = [], []
     for start, duration, top, bottom, colour in old + new:
-        left, right = timeline.span(start, start + duration)
         if duration:
+            left, right = timeline.span(start, start + duration)
             boxes.append([(left, top), (right, top), (right, bottom), (left, bottom)])
             colours.append(colour)
         else:
-            axes.plot(left, (top + bottom) / 2, "D", color=colour, markersize=diamond, zorder=4)
+            axes.plot(
+                timeline.moment(start),
+                (top + bottom) / 2,
+                "D",
+                color=colour,
+                markersize=diamond,
+                zorder=4,
+            )
     # The edge keeps a bar in sight however short it is.
     axes.add_collection(PolyCollection(boxes, color=colours, linewidth=0.3, zorder=3))
     names = [bar.label for bar in bars] if named else []

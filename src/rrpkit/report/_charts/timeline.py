@@ -36,6 +36,7 @@ class Timeline:
         first, last = times or time_range(plan)
         self._left, self._right = self.span(first, last)
         self._deadline = plan.deadline if first <= (plan.deadline or 0) <= last else None
+        self._ends = {last, plan.deadline} - {first}
         self._days_off = self._find_days_off()
 
     def span(self, start: int, end: int) -> tuple[int, int]:
@@ -44,6 +45,10 @@ class Timeline:
             return start, end
         first, last = days(self._calendar, start, end)
         return _place(first), _place(last) + (end > start)
+
+    def moment(self, time: int) -> int:
+        """Return where a milestone lies: in the morning, but at the very end the evening before."""
+        return self.span(time - 1, time)[1] if time in self._ends else self.span(time, time)[0]
 
     def placed(self, stretch: Stretch) -> Stretch:
         """Return a stretch on the axis."""
