@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -101,7 +102,7 @@ def by_name(lines):
 
 def parameters(signature):
     """Return each parameter's position, or None, and its default, or None."""
-    text = signature.replace("<", "'<").replace(">", ">'").replace("''", "0")
+    text = re.sub(r"<([\w.]+): .*?>", r"\1", signature)  # The member of an enum.
     given = ast.parse(f"def f{text or '()'}: pass").body[0].args
     positional = [*given.posonlyargs, *given.args]
     defaults = [None] * (len(positional) - len(given.defaults)) + given.defaults

@@ -40,10 +40,16 @@ def _shortest_deadline(instance: Instance) -> int:
 
 
 def _schedules(instance: Instance, deadline: int) -> Iterator[tuple[int, ...]]:
+    nodes = [Milestone.START, *(it.name for it in instance.activities), Milestone.END]
+    completed_by: list[list[Link]] = [[] for _ in nodes]
+    for link in instance.links:
+        completed_by[max(nodes.index(link.predecessor), nodes.index(link.successor))].append(link)
+
     def extend(placed: _Spans) -> Iterator[tuple[int, ...]]:
-        if not all(_holds(link, placed) for link in instance.links):
-            return
-        if Milestone.END in placed:
+        for link in completed_by[len(placed) - 1]:
+            if not _holds(link, placed):
+                return
+        if len(placed) == len(nodes):
             yield tuple(start for start, _ in placed.values())
         elif len(placed) > len(instance.activities):
             for end in range(max(end for _, end in placed.values()), deadline + 1):
@@ -58,8 +64,6 @@ def _schedules(instance: Instance, deadline: int) -> Iterator[tuple[int, ...]]:
 
 
 def _holds(link: Link, placed: _Spans) -> bool:
-    if link.predecessor not in placed or link.successor not in placed:
-        return True
     lag = lag_of(link, placed)
     too_short = link.min_lag is not None and lag < link.min_lag
     too_long = link.max_lag is not None and lag > link.max_lag
@@ -68,7 +72,7 @@ def _holds(link: Link, placed: _Spans) -> bool:
 
 def lag_of(link: Link, spans: _Spans) -> int:
     """Return the time between the two ends of a link, given each node's start and finish."""
-    first, second = ("SF".index(letter) for letter in link.type)
+    first, second = link.type[0] == "F", link.type[1] == "F"
     return spans[link.successor][second] - spans[link.predecessor][first]
 
 

@@ -60,6 +60,7 @@ def _bill(resource: Resource, calendar: Calendar | None, demand: _Profile) -> De
     return alike * _hires(resource, calendar).cheapest(tuple(units // alike for units in hired))
 
 
+@functools.lru_cache(maxsize=1024)
 def _linear_bill(fee: Decimal, rent: Decimal, hired: _Profile) -> Decimal:
     total = Decimal(0)
     # The units between two neighbouring levels of demand are busy in the same periods.

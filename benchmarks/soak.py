@@ -1,0 +1,212 @@
+"""Look for false claims: random projects through every method and solver.
+
+    python benchmarks/soak.py tiny 100000 auto
+    python benchmarks/soak.py tiny 3000 highs cbc gurobi cpsat
+    python benchmarks/soak.py mid 100
+
+A tiny project is held against enumeration. On a mid-sized one, each bound is held against the
+cheapest schedule that any run found. The exit status is 1 if anything is wrong, and `--first N`
+with a count of 1 repeats that project. It also runs on releases that have no hire terms.
+"""
+
+import argparse
+import contextlib
+import functools
+import math
+import random
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import Any
+
+import attrs
+
+import rrpkit
+import rrpkit.milp
+from rrpkit import Instance, Resource, Result, Status
+from rrpkit.testing import cost_of, least_cost, tiny_projects
+
+TERMS = getattr(rrpkit, "HIRE_TERMS", None)
+DRAWS = 5
+"""So many tiny projects share their links and durations, and differ in prices and demands."""
+FACTORS = ("0", "0.000001", "0.01", "1", "1", "1", "37", "1000003", "300000000000")
+DEMANDS = (1, 1, 1, 1000, 99_999_989)
+
+
+def tiny(number: int) -> Instance:
+    """Return a project to enumerate. Every second one has hire terms, and may have no schedule."""
+    rng = random.Random(number)
+    project = _extreme(rng, _network(number // DRAWS))
+    for it in project.resources if TERMS else ():
+        if it.limit is not None and rng.random() < 0.3:
+            project = project.with_resource(
+                it.name, limit=max(it.limit - _step(project, it), it.owned)
+            )
+    return project
+
+
+def _step(project: Instance, resource: Resource) -> int:
+    """Return a number of units in which all demands for a resource are whole."""
+    return math.gcd(*(it.demand.get(resource.name, 0) for it in project.activities), resource.owned)
+
+
+@functools.lru_cache(maxsize=1)
+def _network(seed: int) -> Instance:
+    terms = {"terms": TERMS} if TERMS and seed % 2 else {}
+    return tiny_projects(1, seed, **terms)[0]
+
+
+def mid_sized(number: int) -> Instance:
+    """Return a project of 12 to 36 activities. Every third one has hire terms."""
+    rng = random.Random(number)
+    project = rrpkit.generate(
+        rng.randint(12, 36),
+        order_strength=rng.choice(("0.1", "0.25", "0.5")),
+        resources=rng.randint(1, 3),
+        alpha=rng.choice(("1", "1.2")),
+        procurement_cost=rng.choice((2, 10, 100)),
+        cq=rng.choice(("0.5", "0.1")),
+        seed=number,
+    )
+    if TERMS and number % 3 == 2:
+        quoted = [_quoted(rng, it) for it in project.resources]
+        project = attrs.evolve(project, resources=quoted, calendar=rrpkit.Calendar("2027-03-01"))
+    return _extreme(rng, project)
+
+
+def _quoted(rng: random.Random, resource: Resource) -> Resource:
+    return attrs.evolve(
+        resource,
+        rates=[(rng.choice((5, 7)), 3 * resource.renting_cost)] if rng.random() < 0.7 else [],
+        billing=rng.choice(("working", "calendar")),
+        minimum_hire=rng.choice((0, 3)),
+        owned=rng.choice((0, 4)),
+        limit=rng.choice((None, 25)),
+    )
+
+
+def _extreme(rng: random.Random, project: Instance) -> Instance:
+    """Make prices zero, tiny, huge or mixed, and demands huge. Perhaps add an unused resource."""
+    resources, activities = [], list(project.activities)
+    for resource in project.resources:
+        if rng.random() < 0.5:
+            fee, rent = (Decimal(rng.choice(FACTORS)) for _ in range(2))
+            resource = _repriced(resource, fee, rng.choice((fee, rent)))
+        if (many := rng.choice(DEMANDS)) > 1:
+            # Enumeration under hire terms needs demands with a large common factor.
+            is_linear = not getattr(resource, "hire_terms", ())
+            for at, it in enumerate(activities):
+                factor = rng.choice((1, many)) if is_linear else many
+                units = it.demand.get(resource.name, 0) * factor
+                activities[at] = attrs.evolve(it, demand={**it.demand, resource.name: units})
+            if not is_linear:
+                limit = resource.limit and min(resource.limit * many, 10**9 // many * many)
+                resource = attrs.evolve(resource, owned=resource.owned * many, limit=limit)
+        resources.append(resource)
+    if rng.random() < 0.4:
+        resources.append(Resource("Unused", rng.choice(FACTORS[-2:] + FACTORS[1:2]), 0))
+    return attrs.evolve(project, activities=activities, resources=resources)
+
+
+def _repriced(resource: Resource, fee: Decimal, rent: Decimal) -> Resource:
+    changes: dict[str, Any] = {
+        "procurement_cost": resource.procurement_cost and resource.procurement_cost * fee,
+        "renting_cost": resource.renting_cost and resource.renting_cost * rent,
+    }
+    if TERMS:
+        changes["rates"] = [(it.days, it.price * rent) for it in resource.rates]
+    return attrs.evolve(resource, **changes)
+
+
+def options_for(runner: str, rng: random.Random, seconds: float) -> dict[str, Any]:
+    """Return arguments of `solve` for a method, or for a solver on a random model."""
+    options = {"time_limit": seconds, "seed": rng.randrange(100), "threads": rng.choice((1, 2))}
+    if runner in _names("method"):
+        return options | {"method": runner}
+    return options | {
+        "solver": runner,
+        "formulation": rng.choice(_names("formulation")),
+        "cuts": rng.sample(_names("cut"), rng.choice((0, 1))),
+        "relax": runner != "cpsat" and rng.random() < 0.2,
+        "threads": 1,
+    }
+
+
+@functools.cache
+def _registry() -> rrpkit.Registry:
+    return rrpkit.Registry()
+
+
+@functools.cache
+def _names(kind: str) -> list[str]:
+    listing = _registry().listing()
+    return [it.name for it in listing if it.kind == kind and it.available and it.name != "milp"]
+
+
+def faults_of(result: Result, least: Decimal | None, *, is_optimum: bool) -> Iterator[str]:
+    """Hold a result against the optimum, or against the least cost that is known."""
+    project = result.instance
+    if result.status is Status.INFEASIBLE and least is not None:
+        yield f"infeasible, but a schedule costs {least}"
+    if least is not None and result.bound is not None and result.bound > least:
+        yield f"{result.status} with the bound {result.bound}, but a schedule costs {least}"
+    if result.cost is not None:
+        starts = {it.activity: it.start for it in result.schedule}
+        if rrpkit.check(project, starts).violations or least is None:
+            yield "a schedule that is not feasible"
+        is_linear = not getattr(project, "hire_terms", ())
+        if (is_optimum or is_linear) and result.cost != cost_of(project, (0, *starts.values(), 0)):
+            yield f"the wrong price {result.cost}"
+    yield from (note for note in result.notes if "claimed" in note)
+
+
+def soak(size: str, numbers: Iterable[int], runners: list[str], seconds: float = 1) -> Counter:
+    """Print each fault, and count the runs by runner and outcome."""
+    counts: Counter[tuple[str, str]] = Counter()
+    with getattr(rrpkit.milp, "reusing_processes", contextlib.nullcontext)():
+        for number in numbers:
+            project = tiny(number) if size == "tiny" else mid_sized(number)
+            results = {}
+            for runner in runners:
+                limit = seconds / 50 if (size, runner) == ("tiny", "anneal") else seconds
+                options = options_for(runner, random.Random(f"{number} {runner}"), limit)
+                try:
+                    results[runner] = rrpkit.solve(project, registry=_registry(), **options)
+                except rrpkit.DeclinedError:
+                    counts[runner, "declined"] += 1
+                except Exception as error:
+                    counts[runner, "WRONG"] += 1
+                    print(f"{size} {number}, {options}: {error!r}", flush=True)
+            costs = (it.cost for it in results.values() if it.cost is not None)
+            least = least_cost(project) if size == "tiny" else min(costs, default=None)
+            for runner, result in results.items():
+                faults = list(faults_of(result, least, is_optimum=size == "tiny"))
+                counts[runner, "WRONG" if faults else result.status.value] += 1
+                for fault in faults:
+                    print(f"{size} {number}, {runner}: {fault}", flush=True)
+    return counts
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("size", choices=("tiny", "mid"))
+    parser.add_argument("count", type=int, help="the number of projects")
+    parser.add_argument("runners", nargs="*", help="methods and solvers; all unless given")
+    parser.add_argument("--first", type=int, default=0, help="the number of the first project")
+    parser.add_argument("--seconds", type=float, default=1, help="the time limit of each run")
+    given = parser.parse_args()
+    runners = given.runners or _names("method") + _names("solver")
+    if unknown := set(runners) - {*_names("method"), *_names("solver")}:
+        parser.error(f"no such method or solver: {', '.join(sorted(unknown))}")
+    numbers = range(given.first, given.first + given.count)
+    counts = soak(given.size, numbers, runners, given.seconds)
+    outcomes = [*Status, "declined", "WRONG"]
+    print(f"| Run by | {' | '.join(outcomes)} |\n|---|{'---:|' * len(outcomes)}")
+    for runner in runners:
+        print(f"| `{runner}` | {' | '.join(f'{counts[runner, it]:,}' for it in outcomes)} |")
+    return any(outcome == "WRONG" for _, outcome in counts)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
