@@ -1,0 +1,16 @@
+"""The sweep under hire terms: rates, minimum hires, calendar billing, owned units and limits.
+
+It has the keys, windows, branching and queue of `_sweep`. docs/sweep-hire.md has the proofs. From
+the bottom up:
+
+    bounds   what a resource costs at least, without any search
+    meter    what one hired unit goes on to cost, by its age
+    site     the activities and resources that matter, as arrays
+    prices   those, laid out for the kernels
+    rules    the reasons for dropping a label: dominance, the bound and the limits
+    choices  which units of a resource stay for a period, go back, or come
+    expand   the labels that follow a label one period later
+    passes   the beam, and the pass in order of bound
+    side     one direction of time, as Python sees it
+    method   beams and instalments, and what they prove
+"""

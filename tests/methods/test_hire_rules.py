@@ -1,0 +1,145 @@
+"""Each rule of the sweep under hire terms is held against enumeration, and shown to matter.
+
+The search starts from the second-best schedule. Then every rule prunes as hard as it ever can,
+and a label dropped wrongly loses the optimum for good.
+"""
+
+import attrs
+import numpy as np
+import pytest
+
+import rrpkit
+from methods.hired_projects import enumerated
+from rrpkit import HIRE_TERMS, Method, Status
+from rrpkit_methods._hire import bounds, meter, method, side, site
+
+REGISTRY = rrpkit.Registry()
+SEEDS = range(400)
+
+
+def forwards(sweep):
+    sweep.advance(10**9, threads=1)
+
+
+def backwards(sweep):
+    sweep._forwards = sweep._backwards
+    forwards(sweep)
+
+
+def label_by_label(sweep):
+    """Stop at every stage, as a time-out would. Each bound must be true."""
+    while sweep.advance(sweep.steps + 1, threads=1, is_patient=True):
+        pass
+
+
+def beam_first(sweep):
+    sweep.beam(1, threads=1)
+    forwards(sweep)
+
+
+def first_failure(passes, seeds=SEEDS):
+    """Return the first seed on which the passes do not prove what enumeration gives."""
+    for seed in seeds:
+        project, optimum, runner_up = enumerated(seed)
+
+        def run(problem, search, runner_up=runner_up):
+            if runner_up:
+                search.offer(runner_up)
+            passes(method.RateSweep(problem, search))
+
+        plugin = Method("passes", run, handles=HIRE_TERMS)
+        try:
+            result = rrpkit.solve(project, method=plugin, memory_limit=0.01, registry=REGISTRY)
+        except (rrpkit.PluginError, AssertionError):
+            return seed
+        status = Status.INFEASIBLE if optimum is None else Status.OPTIMAL
+        if (result.status, result.cost) != (status, optimum):
+            return seed
+    return None
+
+
+@pytest.mark.parametrize(
+    ("passes", "seeds"),
+    [
+        (forwards, SEEDS),
+        (backwards, SEEDS[:200]),
+        (beam_first, SEEDS[:100]),
+        (label_by_label, SEEDS[:30]),
+    ],
+)
+def test_the_rules_keep_the_optimum(passes, seeds):
+    assert first_failure(passes, seeds) is None
+
+
+@pytest.mark.parametrize(
+    ("table", "make_wrong"),
+    [
+        pytest.param("penalties", lambda it: it // 2, id="dominance-ages"),
+        pytest.param("phases", lambda it: 0 * it, id="dominance-across-the-calendar"),
+        pytest.param("after_days_off", lambda it: 0 * it, id="no-swap-over-days-off"),
+        pytest.param("credits", lambda it: 0 * it, id="bound-credit"),
+        pytest.param("slopes", lambda it: it + it // 4, id="bound-slope"),
+        pytest.param("fees", lambda it: 2 * it, id="bound-fee"),
+        pytest.param("hired_needs", lambda it: it + (it == 0), id="bound-owned"),
+        pytest.param("limits", lambda it: it - (it > 3), id="limit"),
+    ],
+)
+def test_an_unsound_table_is_caught(monkeypatch, table, make_wrong):
+    def wrong_prices(*arguments, prices_of=side.prices_of):
+        prices = prices_of(*arguments)
+        getattr(prices, table)[...] = make_wrong(np.asarray(getattr(prices, table)))
+        return prices
+
+    monkeypatch.setattr(side, "prices_of", wrong_prices)
+    assert first_failure(forwards) is not None
+
+
+def test_a_mirror_that_leaves_the_calendar_as_it_is_is_caught(monkeypatch):
+    mirrored = site.Site.mirrored
+    monkeypatch.setattr(
+        site.Site, "mirrored", lambda it: attrs.evolve(mirrored(it), fleets=it.fleets)
+    )
+    assert first_failure(backwards) is not None
+
+
+def test_ages_that_are_wrapped_too_soon_are_caught(monkeypatch):
+    find_cycle = meter.find_cycle
+    monkeypatch.setattr(meter, "find_cycle", lambda *it: (0, find_cycle(*it)[1]))
+    assert first_failure(forwards) is not None
+
+
+def test_a_beam_that_lost_labels_and_claims_a_proof_is_caught(monkeypatch):
+    def boastful(self, width, cutoff, steps, beam=side.Side.beam):
+        beam(self, width, cutoff, steps)
+        self.bound = self._status.cutoff
+
+    monkeypatch.setattr(side.Side, "beam", boastful)
+    assert first_failure(beam_first) is not None
+
+
+def simple_bounds_above_the_optimum():
+    for project, optimum, _ in map(enumerated, SEEDS):
+        if optimum is not None:
+            problem = rrpkit.Problem(project)
+            peaks = (max(problem.peak_bounds(k)) for k in problem.resources)
+            bound = sum(bounds.least_cost(problem, *it) for it in enumerate(peaks))
+            assert bound >= problem.busy_rent
+            if problem.money(bound) > optimum:
+                yield project
+
+
+def test_the_simple_bound_is_true_and_never_below_the_busy_rent():
+    assert not list(simple_bounds_above_the_optimum())
+
+
+def test_a_simple_bound_that_bills_every_weekend_is_caught(monkeypatch):
+    monkeypatch.setattr(bounds, "fewest_days", lambda days: days - days[0])
+    assert any(simple_bounds_above_the_optimum())
+
+
+def test_long_stretches_are_never_billed_above_their_fewest_days():
+    days = np.cumsum(np.random.default_rng(0).choice([1, 1, 1, 1, 3, 9], 1000))
+    exact = [0, *((days[x:] - days[:-x]).min() for x in range(1, len(days)))]
+    fewest = bounds.fewest_days(days)
+    assert (fewest <= exact).all()
+    assert fewest[:400].tolist() == exact[:400]
