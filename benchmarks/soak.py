@@ -12,7 +12,6 @@ with a count of 1 repeats that project. It also runs on releases that have no hi
 import argparse
 import contextlib
 import functools
-import math
 import random
 import sys
 from collections import Counter
@@ -25,36 +24,45 @@ import attrs
 import rrpkit
 import rrpkit.milp
 from rrpkit import Instance, Resource, Result, Status
-from rrpkit.testing import cost_of, least_cost, tiny_projects
+from rrpkit.testing import cost_of, schedules, tiny_projects
 
 TERMS = getattr(rrpkit, "HIRE_TERMS", None)
-DRAWS = 5
+DRAWS = 20
 """So many tiny projects share their links and durations, and differ in prices and demands."""
 FACTORS = ("0", "0.000001", "0.01", "1", "1", "1", "37", "1000003", "300000000000")
-DEMANDS = (1, 1, 1, 1000, 99_999_989)
+DEMANDS = (1, 1, 1, 1, 1, 7, 1000, 99_999_989)
 
 
-def tiny(number: int) -> Instance:
-    """Return a project to enumerate. Every second one has hire terms, and may have no schedule."""
+def tiny(number: int) -> tuple[Instance, Decimal | None]:
+    """Return a project and its optimum. Half of them have hire terms, and some no schedule."""
     rng = random.Random(number)
-    project = _extreme(rng, _network(number // DRAWS))
+    network, candidates = _network(number // DRAWS)
+    project = _extreme(rng, network)
     for it in project.resources if TERMS else ():
         if it.limit is not None and rng.random() < 0.3:
-            project = project.with_resource(
-                it.name, limit=max(it.limit - _step(project, it), it.owned)
-            )
-    return project
-
-
-def _step(project: Instance, resource: Resource) -> int:
-    """Return a number of units in which all demands for a resource are whole."""
-    return math.gcd(*(it.demand.get(resource.name, 0) for it in project.activities), resource.owned)
+            project = project.with_resource(it.name, limit=max(it.limit - 1, it.owned))
+    costs = (cost_of(project, it) for it in candidates if _keeps_limits(project, it))
+    return project, min(costs, default=None)
 
 
 @functools.lru_cache(maxsize=1)
-def _network(seed: int) -> Instance:
+def _network(seed: int) -> tuple[Instance, list[tuple[int, ...]]]:
+    """Return a project, and the schedules that keep its lags."""
     terms = {"terms": TERMS} if TERMS and seed % 2 else {}
-    return tiny_projects(1, seed, **terms)[0]
+    project = tiny_projects(1, seed, **terms)[0]
+    free = attrs.evolve(project, resources=[Resource(it.name, 0, 0) for it in project.resources])
+    return project, list({it[:-1]: it for it in schedules(free)}.values())
+
+
+def _keeps_limits(project: Instance, schedule: tuple[int, ...]) -> bool:
+    placed = list(zip(project.activities, schedule[1:], strict=False))
+    return all(
+        sum(it.demand.get(resource.name, 0) for it, at in placed if at <= t < at + it.duration)
+        <= resource.limit
+        for resource in project.resources
+        if getattr(resource, "limit", None) is not None
+        for t in schedule
+    )
 
 
 def mid_sized(number: int) -> Instance:
@@ -90,7 +98,7 @@ def _extreme(rng: random.Random, project: Instance) -> Instance:
     """Make prices zero, tiny, huge or mixed, and demands huge. Perhaps add an unused resource."""
     resources, activities = [], list(project.activities)
     for resource in project.resources:
-        if rng.random() < 0.5:
+        if rng.random() < 0.7:
             fee, rent = (Decimal(rng.choice(FACTORS)) for _ in range(2))
             resource = _repriced(resource, fee, rng.choice((fee, rent)))
         if (many := rng.choice(DEMANDS)) > 1:
@@ -166,7 +174,7 @@ def soak(size: str, numbers: Iterable[int], runners: list[str], seconds: float =
     counts: Counter[tuple[str, str]] = Counter()
     with getattr(rrpkit.milp, "reusing_processes", contextlib.nullcontext)():
         for number in numbers:
-            project = tiny(number) if size == "tiny" else mid_sized(number)
+            project, least = tiny(number) if size == "tiny" else (mid_sized(number), None)
             results = {}
             for runner in runners:
                 limit = seconds / 50 if (size, runner) == ("tiny", "anneal") else seconds
@@ -178,8 +186,9 @@ def soak(size: str, numbers: Iterable[int], runners: list[str], seconds: float =
                 except Exception as error:
                     counts[runner, "WRONG"] += 1
                     print(f"{size} {number}, {options}: {error!r}", flush=True)
-            costs = (it.cost for it in results.values() if it.cost is not None)
-            least = least_cost(project) if size == "tiny" else min(costs, default=None)
+            if size == "mid":
+                costs = (it.cost for it in results.values() if it.cost is not None)
+                least = min(costs, default=None)
             for runner, result in results.items():
                 faults = list(faults_of(result, least, is_optimum=size == "tiny"))
                 counts[runner, "WRONG" if faults else result.status.value] += 1

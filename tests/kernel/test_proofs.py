@@ -112,3 +112,14 @@ def test_an_earlier_result_is_a_start_and_becomes_frames():
     assert list(result.schedule_frame()["start"]) == [0, 2]
     assert result.rentals_frame()["cost"].dtype == float
     assert result.rentals_frame()["cost"].sum() == 14
+
+
+def test_a_notebook_shows_warnings_first_and_keeps_names_as_text():
+    project = Instance(
+        activities=[Activity("<b>a", 2, {"R": 1})],
+        resources=[Resource("R", 1000, 1, rates=[(5, 4)])],
+        notes=["Read well.", "Warning: <i>Row 3."],
+    )
+    shown = solve(offer((0, 0, 2)), project=project)._repr_html_()
+    assert shown.index("&lt;i&gt;Row 3.") < shown.index("cost 1,002") < shown.index("&lt;b&gt;a")
+    assert "<td>&lt;b&gt;a</td><td>2</td><td>1 x R</td>" in project._repr_html_()

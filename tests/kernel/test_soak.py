@@ -19,8 +19,8 @@ def soak(root):
 @pytest.mark.parametrize(
     ("size", "numbers", "runners"),
     [
-        ("tiny", range(0, 300, 3), ["auto", "sweep", "groups", "anneal"]),
-        ("tiny", range(1, 90, 7), ["highs", "cbc", "gurobi", "cpsat"]),
+        ("tiny", range(0, 600, 7), ["auto", "sweep", "groups", "anneal"]),
+        ("tiny", range(1, 260, 21), ["highs", "cbc", "gurobi", "cpsat"]),
         ("mid", range(3), ["auto", "groups", "highs"]),
     ],
 )

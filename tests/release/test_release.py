@@ -116,7 +116,7 @@ def breaks_callers(old, new):
     for name, (place, default) in old.items():
         if name not in new or place not in (None, new[name][0]):
             return True
-        if default not in (None, new[name][1]):
+        if default not in (None, new[name][1]) and new[name][1] != "None":  # It stands for the old.
             return True
     return any(default is None for name, (_, default) in new.items() if name not in old)
 

@@ -8,9 +8,10 @@ from typing import Any, Literal
 import attrs
 
 from rrpkit._basics.errors import InputError, did_you_mean
+from rrpkit._basics.notebook import as_cell
 from rrpkit._basics.numbers import whole
-from rrpkit._basics.text import warnings_in
-from rrpkit._domain.calendar import Calendar
+from rrpkit._basics.text import count, warnings_in
+from rrpkit._domain.calendar import Calendar, periods
 from rrpkit._domain.fields import (
     MAX_ACTIVITIES,
     MAX_DEMAND,
@@ -221,6 +222,26 @@ class Instance:
             raise InputError(f'"{field}" cannot be changed. These can: {", ".join(fields)}.')
         resources[name] = attrs.evolve(resources[name], **changes)
         return attrs.evolve(self, resources=resources.values())
+
+    def _repr_html_(self) -> str:
+        sizes = [
+            count(len(self.activities), "activity", "activities"),
+            count(len(self.links), "link"),
+        ]
+        if self.deadline is not None:
+            sizes.append(f"a deadline of {periods(self.deadline, self.calendar)}")
+        resources = [
+            attrs.asdict(it, filter=lambda field, value: field.name != "rates")
+            | {"rates": ", ".join(f"{rate.price} for {rate.days} days" for rate in it.rates)}
+            for it in self.resources
+        ]
+        activities = [
+            attrs.asdict(it, recurse=False)
+            | {"demand": ", ".join(f"{units} x {name}" for name, units in it.demand.items())}
+            for it in self.activities
+        ]
+        heading = f"{self.name or 'A project'}: {', '.join(sizes)}"
+        return as_cell([heading, *self.notes], resources, activities)
 
     def _name_faults(self) -> Iterator[str]:
         activities = Counter(activity.name for activity in self.activities)

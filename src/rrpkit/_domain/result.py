@@ -8,8 +8,9 @@ import attrs
 
 from rrpkit._basics.frames import frame
 from rrpkit._basics.json import dumps
+from rrpkit._basics.notebook import as_cell
 from rrpkit._basics.numbers import EXACT, plain
-from rrpkit._basics.text import warnings_in
+from rrpkit._basics.text import WARNING, money, warnings_in
 from rrpkit._domain.answers import deadline_record, heading, plan_record
 from rrpkit._domain.baseline import baseline_record
 from rrpkit._domain.instance import Instance
@@ -149,6 +150,18 @@ class Result:
         return frame(
             rows, columns=("resource", "units", "from", "to", "procurement", "rent", "cost")
         )
+
+    def _repr_html_(self) -> str:
+        facts = [self.status.value.capitalize()]
+        if self.cost is not None:
+            facts.append(f"cost {money(self.cost)}")
+        if self.bound is not None:
+            how = "exact" if self.exact else "floating point"
+            facts.append(f"lower bound {money(self.bound)} ({self.bound_by}, {how})")
+        warnings = [WARNING + it for it in self.warnings]
+        others = [note for note in self.notes if note not in warnings]
+        plan = plan_record(self.instance.calendar, self.schedule, self.rentals)
+        return as_cell([*warnings, ", ".join(facts), *others], plan["rentals"], plan["schedule"])
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `to_json` writes, with money as `Decimal` and dates as `date`."""
