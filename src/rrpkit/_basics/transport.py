@@ -54,7 +54,8 @@ class _Network:
         distances = self._costs[source] - self._potentials
         sender_of = np.full(len(distances), source)
         is_open = np.ones(len(distances), dtype=bool)
-        freed_at, settled = {source: -1}, {}
+        freed_at = {source: -1}
+        settled: dict[int, Any] = {}
         while True:
             nearest = distances.min()
             sinks = np.flatnonzero(distances == nearest)

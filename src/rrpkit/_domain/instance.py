@@ -247,9 +247,9 @@ class Instance:
         activities = Counter(activity.name for activity in self.activities)
         resources = Counter(resource.name for resource in self.resources)
         for kind, names in (("activities", activities), ("resources", resources)):
-            for name, count in names.items():
-                if count > 1:
-                    yield f'{count} {kind} are named "{name}". Give each a name of its own.'
+            for name, times in names.items():
+                if times > 1:
+                    yield f'{times} {kind} are named "{name}". Give each a name of its own.'
         for activity in self.activities:
             for name in activity.demand:
                 if name not in resources:

@@ -120,7 +120,7 @@ def tariffs_of(
     resources: Sequence[Resource], unit: Decimal, calendar: Calendar | None
 ) -> tuple[Tariff, ...]:
     """Return each resource's tariff. A crew's is free."""
-    billed = calendar and _BilledDays(calendar)
+    billed = _BilledDays(calendar) if calendar else None
 
     def units(price: Decimal | None) -> int:
         return int(EXACT.divide(price or 0, unit))

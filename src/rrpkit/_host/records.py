@@ -111,7 +111,7 @@ class Plugin:
     def _with_settings(self, settings: Iterable[str]) -> Self:
         """Return the record with each NAME=VALUE given to the functions that take it."""
         values = bind(settings, self._declared(), f'The {self.kind} "{self.name}"')
-        changes = {}
+        changes: dict[str, Any] = {}
         for field, function, arity in self._each_function():
             if taken := values.keys() & declared_by(function, arity):
                 changes[field] = functools.partial(function, **{it: values[it] for it in taken})

@@ -99,7 +99,7 @@ def _link(rng: random.Random, spans: dict[str | Milestone, tuple[int, int]]) -> 
 def _with_terms(rng: random.Random, project: Instance, terms: list[str]) -> Instance:
     """Add hire terms, with limits that one of the schedules just keeps."""
     schedule = rng.choice(list(schedules(project)))
-    resources = []
+    resources: list[Resource] = []
     for resource in project.resources:
         chosen = {term for term in terms if rng.random() < 0.45}
         if not resources:

@@ -101,7 +101,8 @@ def _one_step_smaller(project: Instance) -> Iterator[Instance]:
         yield attrs.evolve(project, deadline=project.deadline - 1)
     for resource in resources:
         for term in ("rates", "billing", "minimum_hire", "owned", "limit"):
-            plain = attrs.evolve(resource, **{term: attrs.fields_dict(Resource)[term].default})
+            unset: dict[str, Any] = {term: attrs.fields_dict(Resource)[term].default}
+            plain = attrs.evolve(resource, **unset)
             if plain != resource and plain.is_priced:
                 others = [plain if it is resource else it for it in resources]
                 yield attrs.evolve(project, resources=others)
