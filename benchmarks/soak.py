@@ -30,7 +30,8 @@ TERMS = getattr(rrpkit, "HIRE_TERMS", None)
 DRAWS = 20
 """So many tiny projects share their links and durations, and differ in prices and demands."""
 FACTORS = ("0", "0.000001", "0.01", "1", "1", "1", "37", "1000003", "300000000000")
-DEMANDS = (1, 1, 1, 1, 1, 7, 1000, 99_999_989)
+UNUSED_PRICES = ("0.000001", "1000003", "300000000000", "7000000000000")
+DEMANDS = (1, 7, 1000, 39_999_983)
 
 
 def tiny(number: int) -> tuple[Instance, Decimal | None]:
@@ -95,26 +96,32 @@ def _quoted(rng: random.Random, resource: Resource) -> Resource:
 
 
 def _extreme(rng: random.Random, project: Instance) -> Instance:
-    """Make prices zero, tiny, huge or mixed, and demands huge. Perhaps add an unused resource."""
-    resources, activities = [], list(project.activities)
-    for resource in project.resources:
-        if rng.random() < 0.7:
+    """Perhaps make prices zero, tiny, huge or mixed, demands huge, and one resource unused."""
+    resources = list(project.resources)
+    if rng.random() < 0.6:
+        for k, resource in enumerate(resources):
             fee, rent = (Decimal(rng.choice(FACTORS)) for _ in range(2))
-            resource = _repriced(resource, fee, rng.choice((fee, rent)))
-        if (many := rng.choice(DEMANDS)) > 1:
-            # Enumeration under hire terms needs demands with a large common factor.
-            is_linear = not getattr(resource, "hire_terms", ())
-            for at, it in enumerate(activities):
-                factor = rng.choice((1, many)) if is_linear else many
-                units = it.demand.get(resource.name, 0) * factor
-                activities[at] = attrs.evolve(it, demand={**it.demand, resource.name: units})
-            if not is_linear:
-                limit = resource.limit and min(resource.limit * many, 10**9 // many * many)
-                resource = attrs.evolve(resource, owned=resource.owned * many, limit=limit)
-        resources.append(resource)
-    if rng.random() < 0.4:
-        resources.append(Resource("Unused", rng.choice(FACTORS[-2:] + FACTORS[1:2]), 0))
-    return attrs.evolve(project, activities=activities, resources=resources)
+            resources[k] = _repriced(resource, fee, rng.choice((fee, rent)))
+    if rng.random() < 0.5:
+        resources.append(Resource("Unused", rng.choice(UNUSED_PRICES), 0))
+    project = attrs.evolve(project, resources=resources)
+    for resource in resources if rng.random() < 0.3 else ():
+        project = _in_numbers(rng, project, resource, rng.choice(DEMANDS))
+    return project
+
+
+def _in_numbers(rng: random.Random, project: Instance, resource: Resource, many: int) -> Instance:
+    """Multiply some demands for a resource. Under hire terms, enumeration needs all multiplied."""
+    has_terms = getattr(resource, "hire_terms", ())
+    activities = []
+    for it in project.activities:
+        units = it.demand.get(resource.name, 0) * (many if has_terms else rng.choice((1, many)))
+        activities.append(attrs.evolve(it, demand={**it.demand, resource.name: units}))
+    project = attrs.evolve(project, activities=activities)
+    if not has_terms:
+        return project
+    limit = resource.limit and resource.limit * many
+    return project.with_resource(resource.name, owned=resource.owned * many, limit=limit)
 
 
 def _repriced(resource: Resource, fee: Decimal, rent: Decimal) -> Resource:
