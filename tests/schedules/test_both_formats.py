@@ -206,3 +206,9 @@ def test_every_plan_keeps_the_links_hour_by_hour(load, export, seed):
         for number, kind, lag in task.after:
             begin, end = dates(tasks[number - 1])[kind[0]], dates(task)[kind[1]]
             assert count(task.calendar, end) - count(task.calendar, begin) >= lag
+
+
+def test_no_warning_is_about_a_trade_that_has_no_price(load, export, tmp_path):
+    (prices := tmp_path / "prices.csv").write_text("Resource,Procurement cost,Rent\nPump,1,1\n")
+    instance = load(export([Task("A", 8, uses={"Pump": 0.5, "Mason": 0.5})]), resources=prices)
+    assert said(instance.warnings, 'rounded up, for: "Pump".')

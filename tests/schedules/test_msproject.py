@@ -154,3 +154,8 @@ def test_no_entity_is_resolved(load, tmp_path, encoding, root):
 def test_faults(load, old, new, cause):
     with pytest.raises(InputError, match=f"depot.xml: .*{cause}"):
         load(xml(depot()).replace(old, new))
+
+
+def test_a_split_task_is_named(load):
+    instance = load(xml([Task("A", 16, start=at(1), finish=at(4, 16))]))
+    assert said(instance.warnings, "Pauses", '"A"')

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable
 from typing import Final
 
 from rrpkit.reading import MAX_RESOURCES, Names, Source
@@ -11,44 +10,38 @@ from rrpkit_formats._schedules.model import Role, Schedule, Task
 _DIGITS: Final = 4
 """Files round their units, so that three thirds may add up to a little more than 1."""
 
+Demands = dict[Task, dict[str, int]]
 
-def demands_of(
-    schedule: Schedule, priced: Callable[[], Names | None], source: Source
-) -> dict[Task, dict[str, int]]:
-    demands = {}
+
+def demands_of(schedule: Schedule, priced: Names | None, source: Source) -> Demands:
+    """`priced` are the resources in the table of prices. The rest cannot change the plan."""
+
+    def warn(resource: str, text: str, name: str) -> None:
+        if priced is None or resource in priced:
+            source.warn_of(text, name)
+
+    demands: Demands = {}
     for task in schedule.tasks:
-        if task.is_open and task.minutes:
-            demands[task] = _whole_units(task, source)
-        elif task.role in (Role.SUMMARY, Role.EFFORT) and not task.actual_finish:
-            for assignment in task.assignments:
-                source.warn_of(
-                    "Resources of summaries and levels of effort are left out",
-                    f'"{assignment.resource}" on {task.label}',
-                )
-    return _within_limit(demands, priced, source)
+        units: dict[str, float] = defaultdict(float)
+        for resource, amount, _, is_partial in task.assignments:
+            use = f'"{resource}" on {task.label}'
+            if task.is_open and task.minutes:
+                units[resource] += amount
+                if is_partial:
+                    warn(resource, "Resources that join later are counted from the start", use)
+            elif task.role in (Role.SUMMARY, Role.EFFORT) and not task.actual_finish:
+                warn(resource, "Resources of summaries and levels of effort are left out", use)
+        rounded = {resource: round(amount, _DIGITS) for resource, amount in units.items()}
+        for resource in (it for it, amount in rounded.items() if amount % 1):
+            warn(resource, "Parts of a unit are rounded up, for", f'"{resource}"')
+        demands[task] = {it: math.ceil(amount) for it, amount in rounded.items() if amount}
+    return _within_limit(demands, priced or Names(()), source)
 
 
-def _whole_units(task: Task, source: Source) -> dict[str, int]:
-    units: dict[str, float] = defaultdict(float)
-    for assignment in task.assignments:
-        units[assignment.resource] += assignment.units
-        if assignment.is_partial:
-            source.warn_of("Resources that join later are counted from the start of", task.label)
-    for resource, amount in units.items():
-        if round(amount, _DIGITS) % 1:
-            source.warn_of("Parts of a unit are rounded up, for", f'"{resource}"')
-    return {it: math.ceil(round(amount, _DIGITS)) for it, amount in units.items() if amount}
-
-
-def _within_limit(
-    demands: dict[Task, dict[str, int]], priced: Callable[[], Names | None], source: Source
-) -> dict[Task, dict[str, int]]:
+def _within_limit(demands: Demands, priced: Names, source: Source) -> Demands:
     """A large schedule may name more people and trades than an instance can have resources."""
     uses = Counter(resource for demand in demands.values() for resource in demand)
-    if len(uses) <= MAX_RESOURCES:
-        return demands
-    wanted = priced() or Names(())
-    ranked = sorted(uses, key=lambda it: (it not in wanted, -uses[it]))
+    ranked = sorted(uses, key=lambda it: (it not in priced, -uses[it]))
     for resource in ranked[MAX_RESOURCES:]:
         source.warn_of(
             f"Only {MAX_RESOURCES} resources are read, those with prices or most work first. "

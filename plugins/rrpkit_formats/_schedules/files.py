@@ -21,7 +21,7 @@ _PRIMAVERA_ROOTS: Final = ("APIBusinessObjects", "BusinessObjects")
 def read(path: Path, options: ReadOptions) -> Instance:
     """Read a schedule. Its content says what kind it is, since many programs save as .xml."""
     source = Source(path, options.encoding)
-    content = source.read_bytes()
+    content, priced = source.read_bytes(), options.priced_names()
     try:
         kind, content = _readable(content, path.suffix.lower())
         if kind == "xer":
@@ -32,7 +32,7 @@ def read(path: Path, options: ReadOptions) -> Instance:
             if options.project not in (None, schedule.name):
                 raise InputError(f'it holds one project, "{schedule.name}". Leave out --project.')
         origin = Origin(path, kind, content)
-        instance = translate(schedule, origin, options, source)
+        instance = translate(schedule, origin, options, priced, source)
     except InputError as error:
         source.check()
         source.refuse("", str(error))
@@ -103,8 +103,9 @@ def _copy(
     moves = plan.moves(source)
     text = patch(text, moves, source)
     plan.check(parse(text), source)
+    converted = "" if origin.path.suffix.lower() == f".{origin.format}" else ", converted,"
     summary = (
-        f"This is a copy of {origin.path.name} with new constraints and dates for "
+        f"This is a copy of {origin.path.name}{converted} with new constraints and dates for "
         f"{len(moves):,} of {len(origin.ids):,} activities. Let your program schedule it again, "
         "to bring floats, summaries and assignments up to date."
     )

@@ -39,12 +39,12 @@ class Plan:
             self._timing.instance, {names[it]: at for it, at in self._starts.items()}
         )
         for task, start in self._starts.items():
-            stays = task.start is not None and self._axis.period(task.start) == start
+            stays = task.start is None or self._axis.period(task.start) == start
             if not task.is_waiting or (
                 stays and names[task] not in loose and not task.is_late_as_possible
             ):
                 continue
-            if stays:
+            if stays and task.start:
                 source.note_of(
                     "These keep their dates, but need a constraint to stay there", self._label(task)
                 )

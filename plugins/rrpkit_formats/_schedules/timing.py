@@ -83,9 +83,9 @@ class Timing:
         for owner in (task, *ancestors(task)):
             for constraint in owner.constraints:
                 self._constrain(slot, constraint, owner)
-        if task.is_manual and task.start:
-            slot.earliest = max(slot.earliest, self._axis.period(task.start))
-            self._source.note_of("Manually scheduled tasks may move, but only later", task.label)
+            if owner.is_manual and owner.start and not owner.actual_start:
+                slot.earliest = max(slot.earliest, self._axis.period(owner.start))
+                self._source.note_of("Manually scheduled tasks may only move later", owner.label)
         if task.is_late_as_possible:
             self._source.note_of('"As late as possible" is left to the plan', task.label)
         return slot

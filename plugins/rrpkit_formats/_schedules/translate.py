@@ -2,23 +2,26 @@
 
 import math
 from collections.abc import Mapping
+from datetime import datetime
 
 import attrs
 
 from rrpkit import Instance, Origin, ReadOptions, Resource
-from rrpkit.reading import AssumedDeadline, Source
+from rrpkit.reading import AssumedDeadline, Names, Source
 from rrpkit_formats._schedules.axis import Axis
 from rrpkit_formats._schedules.demands import demands_of
 from rrpkit_formats._schedules.model import Role, Schedule, Task
 from rrpkit_formats._schedules.timing import Timing
 
 
-def translate(schedule: Schedule, origin: Origin, options: ReadOptions, source: Source) -> Instance:
+def translate(
+    schedule: Schedule, origin: Origin, options: ReadOptions, priced: Names | None, source: Source
+) -> Instance:
     """Return the work that remains. Its resources have no prices."""
     axis = Axis(schedule, options, source)
     _note_omissions(schedule, source)
     timing = Timing(schedule, axis, source)
-    demands = demands_of(schedule, options.priced_names, source)
+    demands = demands_of(schedule, priced, source)
     resources = dict.fromkeys(name for demand in demands.values() for name in demand)
     own = {task: name for task, name in timing.names.items() if task.key}
     starts = {name: max(0, axis.period(it.start)) for it, name in own.items() if it.start}
@@ -62,13 +65,7 @@ def _compare(
 ) -> None:
     """The program that saved the file made its own forward pass, so a misreading shows here."""
     stored = {task: moment for task in names if (moment := task.early_start or task.start)}
-    differing = []
-    for task, moment in stored.items():
-        time = axis.position(moment) if task.is_waiting else max(0, axis.position(moment))
-        # A milestone in the midst of a day belongs to either end of it.
-        agreeing = (math.floor(time), math.floor(time) if task.minutes else math.ceil(time))
-        if earliest[names[task]] not in agreeing:
-            differing.append(task)
+    differing = [it for it in stored if not _agrees(it, earliest[names[it]], stored[it], axis)]
     count = f"{len(stored) - len(differing):,} of {len(stored):,}"
     verdict = f"The earliest starts agree with the file's own for {count} activities"
     if not stored:
@@ -87,15 +84,23 @@ def _compare(
         )
 
 
+def _agrees(task: Task, start: int, stored: datetime, axis: Axis) -> bool:
+    if not task.is_waiting:
+        return start == max(0, axis.period(stored))
+    # A milestone belongs to either end of its day.
+    is_same_day = not task.minutes and axis.moment_of(task, start).date() == stored.date()
+    return is_same_day or start == axis.period(stored)
+
+
 def _deadline(schedule: Schedule, shortest: int, axis: Axis, source: Source) -> int | None:
     finishes = (it.finish for it in schedule.tasks if it.is_open and it.finish)
     finish = max(filter(None, (schedule.finish, *finishes)), default=None)
     if finish is None:
         return None
     end = math.ceil(axis.position(finish))
-    if end >= shortest:
+    if axis.calendar.end_of(finish.date()) >= shortest:  # Some formats store no time of day.
         source.note(AssumedDeadline(f"The deadline is the file's own finish, {finish.date()}."))
-        return end
+        return max(end, shortest)
     source.warn(
         f"The file's own finish, {finish.date()}, cannot be met. The earliest is "
         f"{axis.calendar.last_day(shortest)}."

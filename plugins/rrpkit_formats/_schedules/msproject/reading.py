@@ -8,7 +8,7 @@ from typing import Final
 from rrpkit import InputError, LinkType
 from rrpkit.reading import Source
 from rrpkit_formats._schedules import model
-from rrpkit_formats._schedules.hours import ELAPSED, Hours, plain_week
+from rrpkit_formats._schedules.hours import ELAPSED, Hours, length, plain_week
 from rrpkit_formats._schedules.model import Assignment, Constraint, Relation, Role, Schedule, Task
 from rrpkit_formats._schedules.msproject.calendars import Calendars
 from rrpkit_formats._schedules.msproject.document import Node, parse
@@ -54,6 +54,8 @@ class _Reader:
         self._read_tasks()
         relations = [it for task in self._nodes for it in self._relations(task)]
         self._read_assignments()
+        for task in filter(_is_split, self._nodes):
+            self._source.warn_of("Pauses within tasks are left out, in", task.label)
         linked = {task for it in relations for task in (it.predecessor, it.successor)}
         stops = [stop for node in self._nodes.values() if (stop := _stop(node))]
         return Schedule(
@@ -212,6 +214,14 @@ class _Reader:
             hours = self._calendars.get(calendar) if decides else None
             is_partial = task.is_waiting and node.number("Delay") > 0
             task.assignments.append(Assignment(name, node.amount("Units", 1), hours, is_partial))
+
+
+def _is_split(task: Task) -> bool:
+    """Say whether the stored dates hold a day or more beyond the work itself."""
+    if not (task.is_waiting and task.minutes and task.start and task.finish):
+        return False
+    room = min(hours.between(task.start, task.finish) for hours in task.calendars)
+    return room >= task.minutes + length(task.calendar.usual_day)
 
 
 def _stop(node: Node) -> datetime | None:

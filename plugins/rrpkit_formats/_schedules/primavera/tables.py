@@ -48,7 +48,8 @@ def rows_in(text: str) -> Iterator[Row]:
     """Yield the rows of the tables that are used."""
     if max(text.count("\n"), text.count("\r")) > _MAX_LINES:
         raise InputError(f"it has more than {_MAX_LINES:,} lines.")
-    table, columns, row, number, done = "", [], None, 1, 0
+    columns: list[str] = []
+    table, row, number, done = "", None, 1, 0
     for match in _LINE.finditer(text):
         number += len(_BREAK.findall(text, done, match.start()))
         line, done = match[0], match.end()
