@@ -163,6 +163,7 @@ def test_demands_by_id_fit_next_weeks_export(load, export, kind, tmp_path):
     tasks = [Task("Dig", 8, began=at(1), ended=at(1, 16)), Task("Renamed", 8, [1])]
     instance = load(export(tasks, status=at(2)), demands=demands)
     assert instance.activities[0].demand == {"Lift": 2}
+    assert said(instance.notes, "Unique ID") == (kind == "xml")
 
 
 @pytest.mark.parametrize("seed", range(25))

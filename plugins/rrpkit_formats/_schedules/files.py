@@ -31,6 +31,8 @@ def read(path: Path, options: ReadOptions) -> Instance:
             schedule = msproject.read(msproject.decode(content, source, options.encoding), source)
             if options.project not in (None, schedule.name):
                 raise InputError(f'it holds one project, "{schedule.name}". Leave out --project.')
+            if options.demands:
+                source.note("An ID in the table of demands is the Unique ID, not the row number.")
         origin = Origin(path, kind, content)
         instance = translate(schedule, origin, options, priced, source)
     except InputError as error:
