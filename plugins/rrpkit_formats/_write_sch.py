@@ -23,12 +23,19 @@ def write(instance: Instance) -> tuple[bytes, list[str]]:
             for node, arcs in enumerate(_arcs_by_node(instance))
         ),
         *([node, 1, *numbers] for node, numbers in enumerate([nothing, *work, nothing])),
-        # These capacities never bind.
-        [sum(column) for column in zip(*demands, strict=True)] if fees is None else fees,
+        _capacities(instance, demands) if fees is None else fees,
     ]
     text = "".join("\t".join(map(str, row)) + "\n" for row in rows)
-    notes = options_note(".sch", instance, holds_prices=fees is not None)
+    notes = options_note(".sch", instance, holds_prices=fees is not None, held=["limit"])
+    if "limit" in instance.hire_terms:
+        notes.append("The limits stand in the file as capacities. Read it with --capacities.")
     return text.encode(), notes + _notes_on_form(instance)
+
+
+def _capacities(instance: Instance, demands: list[list[int]]) -> list[int]:
+    """Without a limit, a resource gets a capacity that never binds."""
+    pairs = zip(instance.resources, zip(*demands, strict=True), strict=True)
+    return [sum(column) if it.limit is None else it.limit for it, column in pairs]
 
 
 def _fees_of_five_field_file(instance: Instance) -> list[int] | None:
@@ -36,7 +43,7 @@ def _fees_of_five_field_file(instance: Instance) -> list[int] | None:
     fees = []
     for resource in instance.resources:
         fee = resource.procurement_cost
-        if resource.renting_cost != 0 or fee is None or fee != int(fee):
+        if resource.renting_cost != 0 or resource.hire_terms or fee is None or fee != int(fee):
             return None
         fees.append(int(fee))
     return None if instance.deadline is None else fees

@@ -55,7 +55,31 @@ def outcomes(reader, path, contents):
     return accepted
 
 
-@pytest.mark.parametrize("kind", ["sch", "sm", "rcp", "json", "csv", "prices", "schedule"])
+EXPORT = """ID,Task Name,Duration,Start,Finish,Predecessors,Lag,Successors,\
+Resource Names,Level,Constraint Type,Constraint Date
+1,Ground,7 days,2027-03-01,2027-03-09,,,,,1,,
+2,   Dig,1 wk,2027-03-01,2027-03-05,,,3,Excavator[200%],2,Must Start On,2027-03-01
+3,   Pile,12h,2027-03-08,2027-03-09,2,1,,"Compactor,Joiner",2,,
+4,Pile,,2027-03-10,2027-03-12,"1SS+50%,3FF+2 edays",,,2 x Excavator,1,,
+"""
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "sch",
+        "sm",
+        "rcp",
+        "json",
+        "csv",
+        "prices",
+        "schedule",
+        "export",
+        "quote",
+        "demands",
+        "holidays",
+    ],
+)
 def test_text_files(tmp_path, registry, benchmarks, examples, example, kind):
     dated = attrs.evolve(example, calendar=rrpkit.Calendar("2027-03-01"))
     plan, prices = examples / "pumping-station.csv", examples / "pumping-station-prices.csv"
@@ -64,9 +88,18 @@ def test_text_files(tmp_path, registry, benchmarks, examples, example, kind):
         "json": (tmp_path / "clean.json").read_text(),
         "csv": plan.read_text(),
         "prices": prices.read_text(),
+        "export": EXPORT,
+        "quote": (examples / "pumping-station-quote.csv").read_text(),
+        "demands": "Activity,Resource,Units\n3,Excavator,200%\nCommission,Compactor,1\n",
+        "holidays": "Date,Name\n2027-03-26,Good Friday\n2027-12-24..2027-12-31\n",
         "schedule": "Activity,Start\n" + "".join(f"{it.name},3\n" for it in example.activities),
     }
+    usual = {"resources": prices, "start_date": "2027-03-01", "registry": registry}
     readers = {
+        "export": lambda path: rrpkit.read(path, resources=prices, registry=registry),
+        "quote": lambda path: rrpkit.read(plan, **usual | {"resources": path}),
+        "demands": lambda path: rrpkit.read(plan, demands=path, **usual),
+        "holidays": lambda path: rrpkit.read(plan, holidays=path, **usual),
         "csv": lambda path: rrpkit.read(path, resources=prices, registry=registry),
         "prices": lambda path: rrpkit.read(plan, resources=path, registry=registry),
         "schedule": lambda path: rrpkit.read_schedule(path, dated),

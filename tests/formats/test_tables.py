@@ -37,15 +37,16 @@ def test_a_predecessor_whose_name_was_autocorrected(table, name):
 @pytest.mark.parametrize(
     ("row", "column", "cause"),
     [
-        ("3,Deck,2.5 days,,1", "Duration", "must be a whole number, not 2.5"),
+        ("3,Deck,-2.5 days,,1", "Duration", "must be at least 0"),
         ("3,Deck,,1,1", "Duration", "the duration is missing"),
         ("3,Deck,100001,,1", "Duration", "at most 100,000"),
-        ("3,Deck,2 weeks,,1", "Duration", None),
-        ("3,Deck,2 edays,,1", "Duration", 'the unit "edays" is not supported'),
+        ("3,Deck,2 shifts,,1", "Duration", "shifts cannot be turned into working days"),
+        ("3,Deck,2 moons,,1", "Duration", 'the unit "moons" is not supported'),
+        ("3,Deck,50%,,1", "Duration", "only a lag can be in per cent"),
         ('3,Deck,2,,"1,500"', "Crane", '"1,500" is ambiguous'),
         ("3,Deck,2,,many", "Crane", '"many" is not a number'),
         ("3,Deck,2,,-1", "Crane", "at least 0"),
-        ("3,Piles,2,,1", "Name", '"Piles" is also the name in row 2'),
+        (",Piles,2,,1", "Name", '"Piles" is also the name in row 2'),
         ("2,Deck,2,,1", "ID", '"2" is also the ID in row 3'),
         ("3,,2,,1", "Name", "has no name"),
         (
@@ -55,7 +56,6 @@ def test_a_predecessor_whose_name_was_autocorrected(table, name):
         ),
         ("3,Deck,2,9FS+1,1", "Predecessors", '"Deck" follows "9", which is not an activity'),
         ("3,Deck,2,1-2,1", "Predecessors", "Write links as"),
-        ("3,Deck,2,1FS+50%,1", "Predecessors", "not supported"),
         ('3,Deck,2,"2; 1FS+1,2",1', "Predecessors", "may be a lag with a fraction"),
         ("3,Deck,2,3,1", "Predecessors", "to itself"),
         ("3,1,2,1,1", "Predecessors", '"1" may mean row 2 or row 4'),
@@ -65,12 +65,12 @@ def test_a_fault_names_file_row_column_and_cause(table, faults, row, column, cau
     text = TWO.replace(",4,", ",4 days,").replace(",3,", ",3 days,") + row + "\n"
     fault = faults(table, text)[0]
     assert fault.startswith(f'plan.csv, row 4, column "{column}": ')
-    assert (cause or "weeks are mixed with days") in fault
+    assert cause in fault
 
 
 def test_all_faults_of_both_files_come_at_once(read, save, faults):
     prices = save("prices.csv", 'Resource,Procurement cost,Rent\nCrane,"1,500",free\n')
-    lines = faults(read, "plan.csv", HEADER + "1,A,x,7,y\n2,A,1,,1\n", resources=prices)
+    lines = faults(read, "plan.csv", HEADER + "1,A,x,7,y\n1,A,1,,1\n", resources=prices)
     assert sorted(line.partition(":")[0] for line in lines) == [
         'plan.csv, row 2, column "Crane"',
         'plan.csv, row 2, column "Duration"',
@@ -97,7 +97,7 @@ def test_all_faults_of_both_files_come_at_once(read, save, faults):
         ),
         (TWO.replace("Predecessors", "duration"), 'row 1, column "duration": two columns'),
         ("Name,Duration,Lag,Crane\nA,1,2,1\n", 'row 1, column "Lag": links must stand in'),
-        ("Name,Duration,Resource names\nA,1,Crane\n", "row 1: no column holds the units"),
+        ("Name,Duration,Foreman\nA,1,Smith\n", "row 1: no column holds the units"),
         (HEADER, "row 1: no activities follow"),
     ],
 )
@@ -118,7 +118,6 @@ def test_without_prices_the_columns_of_numbers_are_the_resources(table, read, fa
     ("prices", "cause"),
     [
         ("Rent\nTower crane,1,2", '"Tower crane" has prices but no column'),
-        ("Rent per week\nCrane,1,2", "this rent is per week, but it must be per period"),
         ("Rent per year\nCrane,1,2", "this rent is per year"),
         ("Rent ($/day)\nCrane,1 €,2", "$ is mixed with €"),
         ("Rent (k€)\nCrane,1 €,2", "1,000 € is mixed with €"),
@@ -139,11 +138,11 @@ def test_a_resource_spelt_in_two_ways_is_not_dropped(read, save, faults):
     assert 'column "Excavator": this column has no prices, and "Digger" has' in fault
 
 
-def test_weeks_throughout_are_periods_but_not_working_days(table, faults):
+def test_weeks_throughout_are_periods_unless_there_is_a_calendar(table):
     text = "Name,Duration (weeks),Predecessors,Crane\nA,2,,1\nB,1 wk,A FS+1..2 weeks,1\n"
     assert table(text).deadline == 4
     assert "a period is one week" in " ".join(table(text).notes)
-    assert "a period is a working day" in faults(table, text, start_date="2027-03-01")[0]
+    assert table(text, start_date="2027-03-01", workdays="Mon-Sat").deadline == 24
 
 
 def test_calendar_days_are_working_days_only_in_a_week_of_seven(table, faults):
@@ -158,9 +157,9 @@ def test_the_unit_in_the_header_of_a_time_is_heeded(table, faults):
     assert 'column "Release (week)": weeks are mixed with days' in faults(table, text)[0]
 
 
-@pytest.mark.parametrize("header", ["Predecessor 2", "Predecessor Details", "Constraint Date"])
+@pytest.mark.parametrize("header", ["Unique ID Predecessors", "Lead", "Constraint Date"])
 def test_an_unused_column_that_may_limit_the_schedule_gets_a_warning(table, header):
-    notes = table(f"ID,Name,Duration,Predecessor,{header},Crane\n1,A,1,,,1\n2,B,1,,1,1\n").notes
+    notes = table(f"ID,Name,Duration,Predecessor,{header},Crane\n1,A,1,,,1\n2,B,1,,x,1\n").notes
     assert any(note.startswith(f'Warning: The column "{header}" was left') for note in notes)
 
 
@@ -205,7 +204,7 @@ def test_other_marks_of_summary_rows(table, text):
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
-    [("1FS+1", "1SS+1", "Tie this link to an activity"), (",,3", ",,7", "would be lost")],
+    [("1FS+1", "1FS+1..2", "Tie this link to an activity"), (",,3", ",,7", "would be lost")],
 )
 def test_a_summary_row_that_says_more_than_its_activities(table, faults, old, new, cause):
     (fault,) = faults(table, EXPORT.replace(old, new))

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from rrpkit import Resource
+from rrpkit import Link, Rate, Resource
 
 PRICES = [["Resource", "Procurement cost", "Renting cost"], ["Crane", 1.125, 0.1 + 0.2]]
 
@@ -50,7 +50,7 @@ def test_a_unit_that_only_the_cell_format_shows_is_heeded(book):
     assert "a period is one week" in " ".join(book(prepare=in_weeks).notes)
 
 
-def test_a_rate_that_only_the_cell_format_shows_is_heeded(book, faults):
+def test_a_rate_that_only_the_cell_format_shows_is_heeded(book):
     def per(unit):
         def prepare(workbook):
             workbook["Rates"]["C2"] = 1.125
@@ -58,7 +58,7 @@ def test_a_rate_that_only_the_cell_format_shows_is_heeded(book, faults):
 
         return prepare
 
-    assert "this rent is per week" in faults(book, prepare=per("week"))[0]
+    assert book(prepare=per("week")).resources[0].rates == (Rate(5, "1.125"),)
     assert book(prepare=per("day")).resources[0].renting_cost == Decimal("1.125")
 
 
@@ -104,13 +104,26 @@ def test_a_file_that_is_not_what_its_extension_says(read, faults, name, content,
     assert cause in faults(read, name, content)[0]
 
 
-def test_a_demand_that_is_merged_over_rows_is_a_fault(read, workbook, faults):
+def test_a_merged_cell_counts_for_every_row_that_it_covers(read, workbook):
     def merge(workbook):
-        workbook["Plan"].merge_cells("C2:C3")
+        for area in ("A1:A2", "B1:B2", "C1:C2", "D1:E1", "B4:B5", "C4:C5", "D3:D4"):
+            workbook["Plan"].merge_cells(area)
 
-    plan = [["Name", "Duration", "Crane"], ["A", 1, 1], ["B", 1], ["C", 1]]
-    (fault,) = faults(read, "plan.xlsx", workbook(prepare=merge, Plan=plan, Rates=PRICES))
-    assert 'row 3, column "Crane": this cell is merged' in fault
+    header = [["Name", "Duration", "After", "Machines"], [None, None, None, "Crane", "Pump"]]
+    plan = [*header, ["A", 1, None, 2], ["B", "3 days", "A"], ["C"]]
+    instance = read("plan.xlsx", workbook(prepare=merge, Plan=plan, Rates=PRICES))
+    assert [(it.duration, it.demand.get("Crane")) for it in instance.activities] == [
+        (1, 2),
+        (3, 2),
+        (3, None),
+    ]
+    assert instance.links == (Link("A", "B"), Link("A", "C"))
+
+
+def test_a_number_that_is_merged_across_two_resources_is_a_fault(read, workbook, faults):
+    plan = [["Name", "Duration", "Pump", "Crane"], ["A", 1, 2]]
+    content = workbook(prepare=lambda it: it["Plan"].merge_cells("C2:D2"), Plan=plan, Rates=PRICES)
+    assert 'column "Crane": this cell is merged' in faults(read, "plan.xlsx", content)[0]
 
 
 @pytest.mark.parametrize("border", ["", '<c s="0"/>'])

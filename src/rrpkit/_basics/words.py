@@ -56,6 +56,7 @@ def says(text: str, meaning: str) -> bool:
     return meaning_of(text, "words") == meaning
 
 
+@functools.cache
 def any_of(meaning: str) -> str:
     """Return a pattern that matches one of the small words."""
     return f"(?:{'|'.join(map(re.escape, spellings('words')[meaning]))})"

@@ -13,7 +13,9 @@ from rrpkit._basics.words import spellings
 from rrpkit._domain.calendar import Calendar, Workdays
 from rrpkit._domain.instance import Instance
 from rrpkit.reading import DEMANDS, PRICES, Names, Prices, Source, Tables, Values, with_demands
+from rrpkit.reading._demands import demands_in
 from rrpkit.reading._holidays import Holidays
+from rrpkit.reading._prices import prices_in
 
 _ONLY_FOR = {
     "capacities": "benchmark files. Give limits in the table of prices",
@@ -82,11 +84,12 @@ class ReadOptions:
 
     def prices(self) -> Prices | None:
         """Read the table of prices, if there is one."""
-        return Prices(self._tables(self.resources).require(PRICES)) if self.resources else None
+        return prices_in(self._tables(self.resources)) if self.resources else None
 
     def priced_names(self) -> Names | None:
-        """Return the resources that the table of prices lists, if there is one."""
-        return prices.names if (prices := self.prices()) else None
+        """Return the resources that will be kept for their prices, or None if all will."""
+        prices = None if self.keep_unpriced else self.prices()
+        return prices.with_terms if prices and prices.with_terms.all else None
 
     def with_tables(
         self,
@@ -105,7 +108,7 @@ class ReadOptions:
         """
         sources = []
         if self.demands:
-            table = self._tables(self.demands).require(DEMANDS)
+            table = demands_in(self._tables(self.demands))
             ids = ids or (instance.origin.ids if instance.origin else {})
             instance = with_demands(instance, table, ids)
             sources.append(table.source)

@@ -56,18 +56,21 @@ def read(
     """Read a project. What was assumed or left unused is in the instance's `notes`.
 
     Args:
-        deadline, alpha: the deadline itself, in periods or as the last day of work, or as a
-            multiple of the shortest duration.
-        procurement_cost, renting_cost: one price for all resources, or one for each.
+        deadline: the deadline, in periods or as the last day of work.
+        alpha: the deadline as a multiple of the shortest duration.
+        procurement_cost: one fee for all resources, or one for each.
+        renting_cost: one rent for all resources, or one for each.
         cq: the renting cost as a multiple of the procurement cost.
         resources: a table of prices and hire terms.
-        start_date, workdays: make each period a working day, Monday to Friday unless given.
+        start_date: the first day. It makes each period a working day.
+        workdays: the working week, Monday to Friday unless given.
         holidays: dates, a file of dates, or a country and region such as "DE-BY", or a list of
             those. They add to the file's own.
         capacities: take a benchmark file's capacities as limits.
         demands: a table of activity, resource and units.
         columns: the header for a role, as in {"duration": "Tid"}.
-        encoding, project: the encoding of text; which project of a file that holds several.
+        encoding: the encoding of a text file, which is otherwise guessed.
+        project: which project of a file that holds several.
         keep_starts: make a release date of each start date that the links do not explain.
         require_prices: whether a resource without prices is an error.
     """

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from rrpkit._basics.errors import InputError
 from rrpkit._basics.files import write_atomically
+from rrpkit._basics.text import WARNING
 from rrpkit._domain.instance import Instance, require_instance
 from rrpkit._host.records import Format
 from rrpkit._host.registry import Registry
@@ -21,9 +22,19 @@ def write(
     require_instance(instance)
     path, registry = Path(path), registry or Registry()
     writable = sorted(it.extensions[0] for it in registry.all(Format) if it.write and it.extensions)
-    writer = format_for(path, registry).write if path.suffix.lower() in writable else None
-    if writer is None:
+    format_ = format_for(path, registry) if path.suffix.lower() in writable else None
+    if format_ is None or format_.write is None:
         raise InputError(f"{path}: a project can be written as {', '.join(writable)}.")
-    content, notes = writer(instance)
+    content, notes = format_.write(instance)
     write_atomically(path, content)
-    return notes
+    return notes if "hire_terms" in format_.takes else [*notes, *_unheld(instance, format_)]
+
+
+def _unheld(instance: Instance, format_: Format) -> list[str]:
+    """A format that was written for linear rent would drop the rest without a word."""
+    calendar = instance.calendar
+    lost = sorted(term.replace("_", " ") for term in instance.hire_terms)
+    if calendar and (calendar.holidays or calendar.extra_workdays):
+        lost.append("holidays")
+    text = f'The format "{format_.name}" may not hold these: {", ".join(lost)}.'
+    return [f"{WARNING}{text} A .json or .xlsx file holds everything."] if lost else []

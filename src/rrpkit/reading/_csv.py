@@ -7,7 +7,15 @@ import re
 from collections.abc import Iterator
 
 from rrpkit.reading._names import tidy
-from rrpkit.reading._sheet import LAST_ROW, MAX_COLUMNS, BrokenRowError, Cell, CsvRow, Sheet
+from rrpkit.reading._sheet import (
+    LAST_ROW,
+    MAX_COLUMNS,
+    BrokenRowError,
+    Cell,
+    CsvRow,
+    Sheet,
+    indent_of,
+)
 from rrpkit.reading._source import Source
 
 _DELIMITERS = ",;\t|"
@@ -43,13 +51,24 @@ def _rows(lines: list[str], delimiter: str) -> Iterator[CsvRow]:
             if cells and (len(own_lines) > 1 or "\n" in fields[-1]):
                 _check_quotes(own_lines, delimiter)
             if cells:
-                yield CsvRow(number, cells, len(fields), unfinished=first_line == len(lines))
+                indents = _indents(own_lines, delimiter, fields)
+                unfinished = first_line == len(lines)
+                yield CsvRow(number, cells, len(fields), unfinished, indents=indents)
     except csv.Error as error:
         if "field larger" in str(error):
             cause = "a cell is far too long. Is a quote opened here and not closed?"
             raise BrokenRowError(number + 1, cause) from None
         cause = "a quote is opened here and not closed. Is the file cut off?"
         raise BrokenRowError(number, cause) from None
+
+
+def _indents(lines: list[str], delimiter: str, fields: list[str]) -> dict[int, int]:
+    """Spaces before a cell are skipped for the sake of quotes after them, so look again."""
+    if len(lines) == 1 and (f"{delimiter} " in lines[0] or lines[0].startswith(" ")):
+        spaced = next(csv.reader(lines, delimiter=delimiter))
+        if len(spaced) == len(fields):
+            fields = [max(pair, key=indent_of) for pair in zip(fields, spaced, strict=True)]
+    return {at: indent_of(field) for at, field in enumerate(fields) if field[:1].isspace()}
 
 
 def _check_quotes(lines: list[str], delimiter: str) -> None:

@@ -1,21 +1,54 @@
 """A table of demands: an activity, a resource and its units on each row."""
 
+import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
 
 from rrpkit._basics.text import some_of
-from rrpkit._basics.words import spellings
+from rrpkit._basics.words import meaning_of, spellings
 from rrpkit._domain.instance import Instance, Resource
-from rrpkit.reading._layout import Layout
+from rrpkit.reading._layout import Column, Layout
 from rrpkit.reading._names import Names, is_total, loose
+from rrpkit.reading._numerals import is_number
 from rrpkit.reading._sheet import Row
-from rrpkit.reading._table import Table
+from rrpkit.reading._table import Table, is_nothing
+from rrpkit.reading._tables import Tables
 from rrpkit.reading._values import Values
 
 _HEADERS = {**spellings("demands"), "activity": spellings("activities")["name"]}
-DEMANDS = Layout("demands", _HEADERS, needs=[("activity", "activity-id"), ("equipment",)])
+DEMANDS = Layout(
+    "demands", _HEADERS, needs=[("activity", "activity-id"), ("equipment",)], numbers=("units",)
+)
+
+
+_BY_COLUMN = Layout(
+    "demands",
+    {role: _HEADERS[role] for role in ("activity", "activity-id")},
+    needs=[("activity", "activity-id")],
+)
+
+
+def demands_in(tables: Tables) -> Table:
+    """Return a file's table of demands. It may also have a column for each resource."""
+    table = tables.find(DEMANDS) or tables.find(_BY_COLUMN, _has_only_numbers)
+    table = table or tables.require(DEMANDS)
+    tables.warn_of_rests()
+    return table
+
+
+def _has_only_numbers(header: Row, columns: Mapping[str, Column], rows: Sequence[Row]) -> bool:
+    """A column of unknown text would rather hold the resources' names."""
+    spare = [Column(at, str(cell)) for at, cell in header.cells.items()]
+    positions = [it.position for it in _unknown(spare) if it not in columns.values()]
+    cells = [it for row in rows for at in positions if not is_nothing(it := row.cells.get(at))]
+    return bool(cells) and all(is_number(cell, labelled=True) for cell in cells)
+
+
+def _unknown(columns: Iterable[Column]) -> list[Column]:
+    topics = ("activities", "other-columns", "demands", "prices")
+    return [it for it in columns if it.header and not any(meaning_of(it.title, t) for t in topics)]
 
 
 def with_demands(instance: Instance, table: Table, ids: Mapping[str, str]) -> Instance:
@@ -24,7 +57,8 @@ def with_demands(instance: Instance, table: Table, ids: Mapping[str, str]) -> In
     resources = {loose(it.name): it.name for it in instance.resources}
     known = Names(it.name for it in instance.resources)
     demands: defaultdict[str, dict[str, int]] = defaultdict(dict)
-    for row, typed, units in _cells(table):
+    cells = list(_cells(table) if "equipment" in table.columns else _by_column(table))
+    for row, typed, units in cells:
         for name in activities.meant_by(row):
             resource = known.find(typed) or resources.setdefault(loose(typed), typed)
             earlier = demands[name].setdefault(resource, units)
@@ -35,7 +69,8 @@ def with_demands(instance: Instance, table: Table, ids: Mapping[str, str]) -> In
                     "the most was taken",
                     f'"{name}"',
                 )
-    activities.finish()
+    # Unmatched rows alone may bring the equipment, and the error would then be about prices.
+    activities.finish(is_needed=not demands and not any(typed in known for _, typed, _ in cells))
     added = [Resource(name, None, None) for name in resources.values() if name not in known.all]
     with table.source.at(table.place(table.header)):
         return attrs.evolve(
@@ -73,6 +108,16 @@ def _cells(table: Table) -> Iterator[tuple[Row, str, int]]:
             table.fault(row, resources, "the resource has no name.")
 
 
+def _by_column(table: Table) -> Iterator[tuple[Row, str, int]]:
+    columns = _unknown(table.other_columns)
+    values = Values(table.source, table.cells(columns))
+    table.note_unused(it for it in table.other_columns if it not in columns)
+    for row, column in itertools.product(table.rows, columns):
+        if (cell := table.value(row, column)) not in (None, 0, "0"):
+            name = column.header.removeprefix("Demand: ")
+            yield row, name, values.share(cell, table.place(row, column))
+
+
 class _Activities:
     """Finds the activities that a row means, by ID or by name."""
 
@@ -83,6 +128,9 @@ class _Activities:
         self._namesakes: defaultdict[str, list[str]] = defaultdict(list)
         for name in self._names.all:
             self._namesakes[loose(name.removesuffix(f" [{ids.get(name)}]"))].append(name)
+        self._labels = [
+            f'"{it}" (ID {ids[it]})' if it in ids else f'"{it}"' for it in self._names.all
+        ]
         self._unmatched: dict[str, None] = {}
 
     def meant_by(self, row: Row) -> list[str]:
@@ -109,7 +157,13 @@ class _Activities:
             self._unmatched[f'{row.number} ("{id_ or name}")'] = None
         return found
 
-    def finish(self) -> None:
+    def finish(self, *, is_needed: bool) -> None:
+        if self._unmatched and is_needed:
+            self._table.source.refuse(
+                "",
+                f"no row matches an activity: {some_of(list(self._unmatched), 3)}. The project "
+                f"has {some_of(self._labels, 3)}.",
+            )
         if self._unmatched:
             self._table.source.warn(
                 f"Rows of {self._table.title} match no activity, and were left out: "

@@ -1,7 +1,8 @@
 """Turns bytes into text, whichever program saved them."""
 
 import codecs
-import re
+
+from rrpkit.reading._code_pages import east_asian_code_page, likeliest_code_page
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # It begins with UTF-16's mark, so it must come first.
@@ -10,14 +11,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_WESTERN = "cp1252"
-_OTHER_CODE_PAGES = [
-    *(f"cp{number}" for number in (1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 932, 949, 950)),
-    *("gb18030", "cp850", "mac_roman"),
-]
-# What other code pages turn into under cp1252: runs of accents, or signs in the midst of a word.
-_SIGN = r"[^\x00-\x7f\xc0-\xff\xa0\xad\xb4\xb7\u0152-\u017e\u2013\u2014\u2019\u2026]"
-_GARBLED = re.compile(rf"[^\x00-\x7f\xa0]{{4}}|[a-zA-Z]{_SIGN}+[a-z]|\ufffd")
 _SAMPLE = 100_000
 
 
@@ -42,9 +35,12 @@ def decode(content: bytes, given: str | None = None) -> tuple[str, str | None]:
         if encoding := marked or ("utf-8" if _mostly_utf8(content) else None):
             before = content[: error.start].decode(encoding, "replace")
             cause = f"the text is cut off here, or is not {encoding.upper()} like the rest."
+            cause += "" if _marked_encoding(content) else " --encoding names another encoding."
             raise NotTextError(before, cause) from None
-        assumed = _code_page(content)
+        assumed = likeliest_code_page(content[:_SAMPLE])
         text = content.decode(assumed, "replace")
+    except UnicodeError:
+        raise NotTextError("", f"this is not text in the encoding {marked}.") from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # Padding, and the end-of-file mark of DOS.
     if "\x00" in text:
         raise NotTextError(text.partition("\x00")[0], "this is not text: it holds a zero byte.")
@@ -72,16 +68,6 @@ def _mostly_utf8(content: bytes) -> bool:
     """A code page would garble all that is right in a file with a few stray bytes."""
     text = content[:_SAMPLE].decode("utf-8", "replace")
     broken = text.count("\ufffd")
-    return sum(not character.isascii() for character in text) - broken >= max(broken, 1)
-
-
-def _code_page(content: bytes) -> str:
-    """Detection is unsure of short texts, so it is asked only if the commonest page fits badly."""
-    sample = content[:_SAMPLE]
-    if not _GARBLED.search(sample.decode(_WESTERN, "replace")):
-        return _WESTERN
-    from charset_normalizer import from_bytes
-
-    words = b" ".join(word for word in re.split(rb"[\s,;\"]+", sample) if not word.isascii())
-    best = from_bytes(words, cp_isolation=[_WESTERN, *_OTHER_CODE_PAGES]).best()
-    return best.encoding if best else _WESTERN
+    valid = sum(not character.isascii() for character in text) - broken
+    # In East Asian code pages, many pairs of bytes happen to be valid UTF-8.
+    return valid >= max(broken, 1) and not east_asian_code_page(content[:_SAMPLE])

@@ -1,6 +1,7 @@
 """Days off as the user names them: dates, a file of dates, or a country and region."""
 
 import datetime
+import itertools
 import os
 import re
 from collections.abc import Collection, Iterable, Mapping
@@ -12,8 +13,9 @@ from rrpkit._basics.dates import looks_like_date, parse_date
 from rrpkit._basics.errors import InputError, did_you_mean
 from rrpkit._basics.text import WARNING, count, some_of
 from rrpkit._domain.instance import Instance
+from rrpkit.reading._sheet import MAX_ROWS, BrokenRowError
 from rrpkit.reading._source import Source
-from rrpkit.reading._table import sheets_of
+from rrpkit.reading._tables import sheets_of
 from rrpkit.reading._values import Values, is_date
 
 _One = str | datetime.date | os.PathLike[str]
@@ -123,7 +125,16 @@ class Holidays:
 
     def _add_file(self, source: Source) -> None:
         """Each row has a date, or the first and last day of a break, and perhaps a name."""
-        sheets = [[*sheet.rows()] for sheet in sheets_of(source) if not sheet.hidden]
+        sheets = []
+        for sheet in sheets_of(source):
+            try:
+                sheets.append(
+                    [] if sheet.hidden else [*itertools.islice(sheet.rows(), MAX_ROWS + 1)]
+                )
+            except BrokenRowError as error:
+                source.refuse(f"row {error.number}", error.cause)
+        if any(len(rows) > MAX_ROWS for rows in sheets):
+            source.refuse("", f"more than {MAX_ROWS:,} rows, the limit.")
         rows = max(sheets, key=lambda it: sum(bool(_dates_in(row.cells)) for row in it), default=[])
         dated = [(row, _dates_in(row.cells)) for row in rows]
         values = Values(source, (cell for _, cells in dated for cell in cells))

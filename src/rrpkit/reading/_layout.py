@@ -2,14 +2,15 @@
 
 import copy
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from rrpkit._basics.words import any_of, word_key
 from rrpkit.reading._names import loose
 from rrpkit.reading._sheet import Row, letters
-from rrpkit.reading._units import time_unit_in
+from rrpkit.reading._units import time_unit, time_unit_in
 
-_QUALIFIER = re.compile(r"[(\[/€$£]| (?:per|pro|in) ")
+_QUALIFIER = re.compile(rf"[(\[/€$£]| (?:{any_of('per')}|in|en) ")
 _LONGEST_HEADER = 200
 
 
@@ -31,8 +32,9 @@ class Column(NamedTuple):
 
     @property
     def unit(self) -> str | None:
-        """The unit of time that the remark names, such as "weeks"."""
-        return time_unit_in(remark_of(self))
+        """The unit of time that the remark or the title's last word names, such as "weeks"."""
+        last_word = re.split(r"[\s_]", self.title)[-1]
+        return time_unit_in(remark_of(self)) or (time_unit(last_word) if last_word[3:] else None)
 
 
 class Place(NamedTuple):
@@ -61,8 +63,8 @@ def column_label(column: Column) -> str:
 
 
 def header_key(header: str) -> str:
-    """Return what is left of a header when letter case, spaces and punctuation do not count."""
-    return re.sub(r"[\s_.:*-]", "", loose(header))
+    """Return what is left of a header when case, accents, spaces and punctuation do not count."""
+    return word_key(header[:_LONGEST_HEADER])
 
 
 class Layout:
@@ -70,6 +72,7 @@ class Layout:
 
     `headers` maps each role to its spellings, in a list or separated by commas, with the best one
     first. Each group in `needs` is a choice of roles, of which the table must have at least one.
+    The roles in `numbers` hold numbers, which keeps a column of text from being suggested.
     """
 
     def __init__(
@@ -77,7 +80,10 @@ class Layout:
         name: str,
         headers: Mapping[str, str | Sequence[str]],
         needs: Iterable[tuple[str, ...]],
+        *,
+        numbers: Iterable[str] = (),
     ) -> None:
+        self.numbers = frozenset(numbers)
         self.name = name
         self.needs = tuple(needs)
         listed = {
@@ -85,8 +91,18 @@ class Layout:
         }
         self.usual = {role: spellings[0] for role, spellings in listed.items()}
         self.roles = {header_key(it): role for role, words in listed.items() for it in words}
+        self._ranks = {key: rank for rank, key in enumerate(self.roles)}
         self.chosen: dict[str, str] = {}
         """The header that the user has named for a role."""
+
+    def role_of(self, column: Column) -> str | None:
+        """Return the role that this header names."""
+        return self.roles.get(header_key(column.header)) or self.roles.get(column.key)
+
+    def rank_of(self, column: Column) -> tuple[bool, int]:
+        """Return what sorts the best header for a role first."""
+        rank = self._ranks.get(header_key(column.header))
+        return rank is None, rank or self._ranks.get(column.key, len(self._ranks))
 
     def choosing(self, columns: Mapping[str, str]) -> "Layout":
         """Return this layout with the headers that the user has named for its roles."""
@@ -97,22 +113,26 @@ class Layout:
 
 def columns_in(row: Row, layout: Layout) -> dict[str, Column]:
     """Return the column that each role would have if this row were the header."""
-    columns = [Column(at, str(cell)) for at, cell in row.cells.items()]
+    columns = [
+        Column(at, str(cell))
+        for at, cell in sorted(row.cells.items())
+        if isinstance(cell, str | int)
+    ]
     found: dict[str, Column] = {}
     for role, header in layout.chosen.items():
         named = [it for it in columns if loose(it.header) == loose(header)]
         if named := named or [it for it in columns if it.key == header_key(header)]:
             found[role] = named[0]
-    known = [it for it in columns if it.key in layout.roles and it not in found.values()]
-    known.sort(key=lambda it: (it.title != it.header, list(layout.roles).index(it.key)))
-    for column in known:
-        if (role := layout.roles[column.key]) not in layout.chosen:
+    known = [
+        (it, its) for it in columns if (its := layout.role_of(it)) and it not in found.values()
+    ]
+    for column, role in sorted(known, key=lambda pair: layout.rank_of(pair[0])):
+        if role not in layout.chosen:
             found.setdefault(role, column)
     return found
 
 
-def missing_from(row: Row, layout: Layout) -> list[str]:
-    """Return the usual header of each needed column that this row lacks."""
-    roles = columns_in(row, layout).keys()
-    lacking = [layout.usual[group[0]] for group in layout.needs if not roles & group]
-    return [header for role, header in layout.chosen.items() if role not in roles] or lacking
+def missing_from(roles: Collection[str], layout: Layout) -> list[str]:
+    """Return the roles that a header with these lacks: the named ones, or else the needed ones."""
+    lacking = [group[0] for group in layout.needs if not any(role in roles for role in group)]
+    return [role for role in layout.chosen if role not in roles] or lacking

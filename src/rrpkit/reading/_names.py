@@ -1,14 +1,13 @@
 """Names as people type them twice: not always with the same capitals and spaces."""
 
-import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Final
 
-NAME_HEADERS: Final = (
-    "Activity, Activity name, Task name, Task, Name, Vorgangsname, Vorgang, Title, Description"
-)
+from rrpkit._basics.words import says, spellings
+
+NAME_HEADERS: Final = ", ".join(spellings("activities")["name"])
 """What the column with the activities' names goes by, for a `Layout`."""
 
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
@@ -16,7 +15,7 @@ _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
 
 def is_total(name: str) -> bool:
     """Say whether this is what people call the row that adds up the others."""
-    return bool(re.fullmatch(r"(?:(?:grand |sub-?)?totals?|sum|summe|gesamt):?", loose(name)))
+    return says(name, "total")
 
 
 def tidy(text: str) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from rrpkit._basics.errors import InputError
 from rrpkit.reading._names import plain_signs
+from rrpkit.reading._units import currency, time_unit
 
 _LONGEST = 80
 _AMOUNT = re.compile(
@@ -64,8 +65,11 @@ def mark_shown_by(text: str) -> str | None:
     return next(iter(numeral.readings)) if numeral and len(numeral.readings) == 1 else None
 
 
-def is_number(cell: object) -> bool:
-    """Say whether a cell holds a number and nothing else."""
+def is_number(cell: object, *, labelled: bool = False) -> bool:
+    """Say whether a cell holds a number: alone or, if `labelled`, with a currency or a unit too."""
     if isinstance(cell, str):
-        return cell.isdecimal() or bool((numeral := parse_numeral(cell)) and not numeral.label)
+        if cell.isdecimal() or not (numeral := parse_numeral(cell)):
+            return cell.isdecimal()
+        label = numeral.label
+        return not label or (labelled and bool(label == "%" or currency(label) or time_unit(label)))
     return isinstance(cell, int | Decimal)

@@ -1,76 +1,138 @@
-"""The table of prices: a resource, its procurement cost and its renting cost on each row."""
+"""The table of prices: a resource on each row, with its terms as a hire firm quotes them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Final
 
 import attrs
 
 from rrpkit._basics.text import some_of
-from rrpkit._basics.words import spellings
-from rrpkit._domain.instance import Instance, Resource
-from rrpkit.reading._layout import Layout
+from rrpkit._basics.words import meaning_of
+from rrpkit._domain.calendar import Calendar
+from rrpkit._domain.instance import Instance
+from rrpkit._domain.resource import Resource
+from rrpkit.reading._advice import column_option
+from rrpkit.reading._layout import Column
 from rrpkit.reading._names import Names, is_total
+from rrpkit.reading._quote import Quote
+from rrpkit.reading._rate_headers import PRICES, SPANS, Span, span_in
+from rrpkit.reading._sheet import Row
 from rrpkit.reading._table import Table
+from rrpkit.reading._tables import Tables
 from rrpkit.reading._values import Values
 
-PRICES = Layout(
-    "prices",
-    {role: spellings("prices")[role] for role in ("resource", "procurement", "rent")},
-    needs=[("resource",), ("procurement", "rent")],
-)
+LEFT_OUT: Final = "Resources without prices were left out of the plan"
 
 
 class Prices:
-    """The resources of a table of prices. An empty cell leaves that price to the options."""
+    """A table of prices. An empty cell leaves that term to the project or to the options."""
 
     def __init__(self, table: Table) -> None:
         self.source = table.source
-        self.resources: dict[str, Resource] = {}
-        names, fees, rents = (table.columns.get(role) for role in PRICES.usual)
-        self.values = values = Values(table.source, table.cells([fees, rents]))
+        self._table = table
+        self._rents = _rent_columns(table)
+        self._rows: dict[str, Row] = {}
+        names = table.columns["resource"]
+        figures = [
+            *self._rents,
+            *(it for role, it in table.columns.items() if role in PRICES.numbers),
+        ]
         for row in table.rows:
-            name, fee, rent = (
-                table.text(row, names),
-                table.value(row, fees),
-                table.value(row, rents),
-            )
-            if not name and (fee is not None or rent is not None):
-                table.fault(row, names, "the resource has no name.")
-            elif name in self.resources:
+            name = table.text(row, names)
+            if name in self._rows:
                 table.fault(row, names, f'"{name}" has prices in an earlier row too.')
             elif name:
-                self.resources[name] = Resource(
-                    name,
-                    None if fee is None else values.price(fee, table.place(row, fees)),
-                    None if rent is None else values.rent(rent, table.place(row, rents)),
-                )
-        self.names = Names(self.resources)
-        table.note_unused(table.other_columns)
+                self._rows[name] = row
+            elif any(table.value(row, it) is not None for it in figures) and not _is_sum(row):
+                table.fault(row, names, "the resource has no name.")
+        self.names = Names(self._rows)
+        self.with_terms = Names(
+            name
+            for name, row in self._rows.items()
+            if any(it.position in row.cells for it in figures)
+        )
+        """The resources whose rows are not blank."""
+        self.units = {span.unit for span in self._rents.values() if span}
+        """The units of time that its rents are for, where the headers say so."""
+        self._values = Values(table.source, table.cells(figures))
+        self._note_unused()
+
+    def terms_of(
+        self, resources: Iterable[Resource], calendar: Calendar | None, project: Values | None
+    ) -> list[Resource]:
+        """Return these resources under the table's terms. Faults go to its `source`."""
+        self._values.calendar = calendar
+        quote = Quote(
+            self._table, self._rents, self._values, project.period_unit() if project else ""
+        )
+        rows = ((own, self._rows.get(self.names.find(own.name) or "")) for own in resources)
+        quoted = [quote.resource(own, row) if row else own for own, row in rows]
+        self._values.finish(project)
+        return quoted
 
     def apply(self, instance: Instance, project: Values | None, *, keep_unpriced: bool) -> Instance:
         """Let the table override the instance's own terms, and leave out what still has none."""
-        self.values.finish(project)
-        unused = dict(self.resources)
-        resources = []
-        for own in instance.resources:
-            given = unused.pop(self.names.find(own.name) or "", own)
-            fee = own.procurement_cost if given.procurement_cost is None else given.procurement_cost
-            rent = own.renting_cost if given.renting_cost is None else given.renting_cost
-            resources.append(attrs.evolve(own, procurement_cost=fee, renting_cost=rent))
-        if resources and len(unused) == len(self.resources):
+        resources = self.terms_of(instance.resources, instance.calendar, project)
+        names = [self.names.find(it.name) for it in resources]
+        if resources and not any(names):
             known = some_of([resource.name for resource in resources])
-            self.source.fault("", f"it prices none of the project's resources: {known}.")
-        elif spare := [name for name in unused if not is_total(name)]:
+            self.source.fault("", f"it names none of the project's resources: {known}.")
+        elif spare := [name for name in self._rows if name not in names and not is_total(name)]:
             self.source.note("Prices of resources that the project lacks", spare)
+        self.source.check()
         instance = attrs.evolve(instance, resources=resources)
         return instance if keep_unpriced else self._without_unpriced(instance)
 
     def _without_unpriced(self, instance: Instance) -> Instance:
         """Schedules list trades beside the equipment, and nobody hires those by the day."""
-        kept = {it.name: it for it in instance.resources if it != Resource(it.name, None, None)}
+        kept = {it.name: it for it in instance.resources if it != Resource(it.name)}
         if len(kept) in (0, len(instance.resources)):
             return instance
         left_out = some_of([it.name for it in instance.resources if it.name not in kept], most=30)
-        self.source.warn(f"Resources without prices were left out of the plan: {left_out}.")
+        self.source.warn(f"{LEFT_OUT}: {left_out}.")
         activities = [
             attrs.evolve(it, demand={name: it.demand[name] for name in it.demand if name in kept})
             for it in instance.activities
         ]
         return attrs.evolve(instance, resources=kept.values(), activities=activities)
+
+    def _note_unused(self) -> None:
+        table = self._table
+        unused = [it for it in table.other_columns if it not in self._rents]
+        table.note_unused(unused)
+        for column in unused:
+            is_label = meaning_of(column.title, "activities") == "id" or is_total(column.title)
+            if column.header and table.holds_numbers(column, labelled=True) and not is_label:
+                self.source.warn(
+                    f'The column "{column.header}" of {table.title} holds numbers, but the cost '
+                    "leaves it out. If it is a term of hire, name its role, as in "
+                    f"{column_option('week', column.header)}"
+                )
+
+
+def has_fees(header: Row, columns: Mapping[str, Column], rows: Sequence[Row]) -> bool:
+    """Set the prices of hire apart from a list of materials, or of activities."""
+    return "procurement" in columns or "delivery" in columns
+
+
+def prices_in(tables: Tables) -> Prices:
+    """Return a file's table of prices."""
+    table = tables.find(PRICES, has_fees) or tables.require(PRICES)
+    tables.warn_of_rests()
+    return Prices(table)
+
+
+def _is_sum(row: Row) -> bool:
+    return any(is_total(str(cell)) for cell in row.cells.values())
+
+
+def _rent_columns(table: Table) -> dict[Column, Span | None]:
+    """Return each column of rents with the time that it is for, or None for a period."""
+    rents: dict[Column, Span | None] = {
+        table.columns[role]: span for role, span in SPANS.items() if role in table.columns
+    }
+    if rent := table.columns.get("rent"):
+        rents[rent] = span_in(rent.header) or (Span(1, rent.unit) if rent.unit else None)
+    for column in table.other_columns:
+        if (span := span_in(column.header)) and span not in rents.values():
+            rents[column] = span
+    return dict(sorted(rents.items(), key=lambda item: item[0].position))

@@ -1,7 +1,7 @@
 """A grid of cells, be it a CSV file or a sheet of a workbook."""
 
 import datetime
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import Final, NamedTuple
 
@@ -12,6 +12,8 @@ MAX_ROWS: Final = 6_000
 MAX_COLUMNS: Final = 1_000
 LAST_ROW: Final = 1_048_576
 """Where a spreadsheet ends, and so the most empty rows that one can save."""
+
+_STEP = 4
 
 
 @attrs.frozen
@@ -31,6 +33,12 @@ class Row:
     number: int
     cells: dict[int, Cell]
     """By column, from 0. Empty cells are left out, and text has no spaces around it."""
+    indents: dict[int, int] = attrs.field(factory=dict, kw_only=True)
+    """How far a cell's text is indented, in spaces, if it is."""
+    level: int = attrs.field(default=0, kw_only=True)
+    """How deep the row is in the sheet's groups of rows."""
+    merged: dict[int, Cell] = attrs.field(factory=dict, kw_only=True)
+    """The value of each merged area that reaches into this row from above or from the left."""
 
 
 @attrs.frozen
@@ -58,6 +66,37 @@ class Sheet(NamedTuple):
     hidden: bool = False
     least_rows: int = 0
     """At least so many rows are filled, if that can be told without reading them."""
+
+
+class Area(NamedTuple):
+    """Merged cells. Rows count from 1 and columns from 0, and all four edges are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+def spreading_merged(rows: Iterable[Row], areas: Iterable[Area]) -> Iterator[Row]:
+    """A merged cell is stored in its first row, but counts for every row that it covers."""
+    by_corner = {(area.top, area.left): area for area in areas}
+    reaching: list[tuple[Area, Cell]] = []
+    for row in rows:
+        reaching = [(area, cell) for area, cell in reaching if area.bottom >= row.number]
+        for column, cell in row.cells.items() if by_corner else ():
+            if area := by_corner.get((row.number, column)):
+                reaching.append((area, cell))
+        for area, cell in reaching[:MAX_COLUMNS]:
+            row.cells[area.left] = cell
+            first = area.left + (row.number == area.top)
+            row.merged.update(dict.fromkeys(range(first, min(area.right + 1, MAX_COLUMNS)), cell))
+        yield row
+
+
+def indent_of(text: str, steps: int = 0) -> int:
+    """Return how far text is indented by its own white space, and by the `steps` of its format."""
+    space = text[: len(text) - len(text.lstrip())].rpartition("\n")[2]
+    return len(space.expandtabs(_STEP)) + _STEP * steps
 
 
 def letters(column: int) -> str:

@@ -1,7 +1,9 @@
 """A file being read, with all that is wrong or worth a remark in it."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from types import TracebackType
 from typing import Final, NoReturn
@@ -15,6 +17,9 @@ MAX_FAULTS: Final = 1_000
 
 _MAX_HINTS = 10
 _MOST_NAMES = 10
+_MOST_ALIKE = 10
+_NUMBER = re.compile(r"[-+]?\d[\d.,-]*")
+_ROW = re.compile(r"\b(?:row|line) \d+")
 _LONGEST_FAULT = 400
 
 
@@ -42,7 +47,7 @@ class Source:
         self.path = path
         self._encoding, self._prefer_utf8 = encoding, prefer_utf8
         self.notes: list[str] = []
-        self._faults: dict[str, None] = {}
+        self._faults: dict[tuple[str, str], None] = {}
         self._hints = 0
         self._listed: dict[str, tuple[int, dict[str, None]]] = {}
 
@@ -114,7 +119,7 @@ class Source:
     def refuse(self, place: str, cause: str) -> NoReturn:
         """Stop at a fault past which nothing can be read. Earlier faults are reported too."""
         self._add(place, cause)
-        raise _FileRefusedError("\n".join(self._faults)) from None
+        raise _FileRefusedError("\n".join(self._lines())) from None
 
     def at(self, place: object) -> "_Place":
         """Return a context in which an `InputError` becomes a fault at `str(place)`."""
@@ -122,7 +127,7 @@ class Source:
 
     def check(self, *others: "Source") -> None:
         """Raise one `InputError` with a line for each fault of this file and the others."""
-        if faults := {fault: None for source in (self, *others) for fault in source._faults}:
+        if faults := {fault: None for source in (self, *others) for fault in source._lines()}:
             raise _FileRefusedError("\n".join(faults))
 
     def hint(self, word: str, known: Iterable[str]) -> str:
@@ -132,8 +137,27 @@ class Source:
         return did_you_mean(word, known) if wanted else ""
 
     def _add(self, place: str, cause: str) -> None:
-        where = f"{self.path}, {_one_line(place)}" if place else self.path
-        self._faults[f"{where}: {_one_line(cause)}"] = None
+        self._faults[_one_line(place), _one_line(cause)] = None
+
+    def _lines(self) -> Iterator[str]:
+        """Many faults that differ only in their row and their value have one cause."""
+        kinds = {fault: _kind(*fault) for fault in self._faults}
+        counts, told = Counter(kinds.values()), set()
+        for (place, cause), kind in kinds.items():
+            line = f"{self.path}, {place}: {cause}" if place else f"{self.path}: {cause}"
+            if counts[kind] <= _MOST_ALIKE:
+                yield line
+            elif kind not in told:
+                told.add(kind)
+                others = [it for (it, _), its_kind in kinds.items() if its_kind == kind][1:]
+                shown = some_of([it[0] for it in map(_ROW.search, others) if it], most=5)
+                more = f"{line} The same goes for {len(others):,} more"
+                yield f"{more}: {shown}." if shown else f"{more}."
+
+
+def _kind(place: str, cause: str) -> tuple[str, str]:
+    """Return what is left of a fault without its row, numbers, quotations and suggestion."""
+    return _NUMBER.sub("", place), _NUMBER.sub("", re.sub(r'"[^"]*"| Did you mean.*', "", cause))
 
 
 class _Place:

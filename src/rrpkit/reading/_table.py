@@ -1,16 +1,15 @@
-"""Finds a table in a CSV file or a workbook, below any title and on whichever sheet."""
+"""The rows below a header."""
 
 import datetime
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from typing import NoReturn
+from typing import Final
 
-from rrpkit._basics.errors import did_you_mean
+from rrpkit._basics.words import meaning_of, says
 from rrpkit._domain.instance import MAX_ACTIVITIES
-from rrpkit.reading._csv import csv_sheets
-from rrpkit.reading._layout import Column, Layout, Place, column_label, columns_in, missing_from
+from rrpkit.reading._layout import Column, Layout, Place, column_label, columns_in
 from rrpkit.reading._names import loose
 from rrpkit.reading._numerals import is_number
 from rrpkit.reading._sheet import MAX_ROWS, BrokenRowError, CsvRow, Row, Sheet, Unreadable
@@ -19,30 +18,51 @@ from rrpkit.reading._units import currency, time_unit
 
 Value = str | int | Decimal | datetime.date
 
-_ROWS_ABOVE_HEADER = 50
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls")
-_NOTHING = frozenset(("-", "--", "\u2013", "\u2014", "na", "n/a", "nv", "none", "null"))
-_COUNTED = frozenset(("unit", "units", "pcs", "pieces", "stk", "stück"))
+ROWS_ABOVE_HEADER: Final = 50
+
+_DASHES = frozenset(("-", "--", "\u2013", "\u2014"))
+_HEADER_TOPICS = ("activities", "other-columns", "links", "demands", "prices")
+_MERGED_ACROSS = Unreadable("this cell is merged with a number to its left. Give each its own.")
 
 
-def _is_nothing(cell: object) -> bool:
-    return cell is None or (isinstance(cell, str) and cell.lower() in _NOTHING)
+def is_nothing(cell: object) -> bool:
+    """Say whether a cell is empty, or holds a dash or "NA"."""
+    if isinstance(cell, str):
+        return cell in _DASHES or (len(cell) < 5 and cell[-1:].isalpha() and says(cell, "nothing"))
+    return cell is None
 
 
 def _is_unit(cell: object) -> bool:
     words = str(cell).strip("()[]").lower().split("/")
-    return all(it in _NOTHING | _COUNTED or time_unit(it) or currency(it) for it in words)
+    return all(is_nothing(it) or says(it, "piece") or time_unit(it) or currency(it) for it in words)
+
+
+def _is_header(text: str) -> bool:
+    title = Column(0, text).title
+    known = any(meaning_of(title, topic) for topic in _HEADER_TOPICS)
+    return known or says(title, "date") or says(title, "contact")
+
+
+def _is_figure(cell: object) -> bool:
+    return cell is not None and (not isinstance(cell, str) or any(map(str.isdigit, cell)))
 
 
 class Table:
-    """The rows below a header. `columns` are those with a role in the layout."""
+    """The rows below a header. `columns` are those with a role in the layout.
+
+    The table ends where another begins, and the rows from there on are the `rest`.
+    """
 
     def __init__(self, source: Source, sheet: Sheet, header: Row, layout: Layout) -> None:
         self.source = source
         self.sheet = sheet.name
         self.header = header
         self.columns = columns_in(header, layout)
-        self.rows = self._rows_below(sheet)
+        rows = self._rows_below(sheet)
+        end = self._end_of(rows, layout)
+        self.rows, self.rest = rows[:end], rows[end:]
+        self._chosen = layout.chosen.keys()
+        self._mind_merged_cells()
         if isinstance(header, CsvRow) and self.rows:
             self._check_widths(header.width, [it for it in self.rows if isinstance(it, CsvRow)])
         self._take_row_of_units()
@@ -53,13 +73,29 @@ class Table:
         ]
         taken = {loose(column.header) for column in self.columns.values()}
         for column in self.other_columns:
-            if loose(column.header) in taken:
+            if loose(column.header) in taken and column.position not in header.merged:
                 self.fault(header, column, "two columns have this header. Rename or remove one.")
 
     @property
     def title(self) -> str:
         """What a message calls this table."""
         return f'the sheet "{self.sheet}"' if self.sheet else self.source.path.name
+
+    def is_chosen(self, role: str) -> bool:
+        """Say whether the user has named the column for this role."""
+        return role in self._chosen
+
+    def assign(self, role: str, column: Column | None) -> None:
+        """Give a role to one of the other columns, or to none, as cells can belie their header."""
+        former = [self.columns.pop(role)] if role in self.columns else []
+        self.other_columns = sorted(it for it in self.other_columns + former if it != column)
+        if column:
+            self.columns[role] = column
+
+    def filled(self, column: Column | None) -> list[object]:
+        """Return the cells of a column that hold something."""
+        cells = (row.cells.get(column.position) for row in self.rows) if column else ()
+        return [cell for cell in cells if not is_nothing(cell)]
 
     def place(self, row: Row, column: Column | None = None) -> Place:
         """Return the place of a cell, or of a whole row."""
@@ -78,7 +114,7 @@ class Table:
         if isinstance(cell, Unreadable):
             self.fault(row, column, cell.cause)
             return None
-        if not _is_nothing(cell):
+        if not is_nothing(cell):
             return cell
         if if_empty:
             self.fault(row, column, if_empty)
@@ -94,12 +130,13 @@ class Table:
         positions = {column.position for column in columns if column}
         return (cell for row in self.rows for at, cell in row.cells.items() if at in positions)
 
-    def holds_numbers(self, column: Column) -> bool:
-        """Say whether at least half of a column's filled cells are plain numbers."""
-        cells = (row.cells.get(column.position) for row in self.rows)
-        filled = [cell for cell in cells if not _is_nothing(cell)]
+    def holds_numbers(self, column: Column, *, labelled: bool = False) -> bool:
+        """Say whether at least half of the filled cells are numbers: plain, or also `labelled`."""
+        filled = self.filled(column)
         # A formula without a value counts as a number, so that it is reported and not passed over.
-        numbers = sum(is_number(cell) or isinstance(cell, Unreadable) for cell in filled)
+        numbers = sum(
+            is_number(cell, labelled=labelled) or isinstance(cell, Unreadable) for cell in filled
+        )
         return numbers > 0 and 2 * numbers >= len(filled)
 
     def note_unused(self, columns: Iterable[Column]) -> None:
@@ -109,7 +146,7 @@ class Table:
 
     def _rows_below(self, sheet: Sheet) -> list[Row]:
         too_many = f"more than {MAX_ROWS:,} rows. The limit is {MAX_ACTIVITIES:,} activities."
-        if sheet.least_rows > MAX_ROWS + _ROWS_ABOVE_HEADER + 1:
+        if sheet.least_rows > MAX_ROWS + ROWS_ABOVE_HEADER + 1:
             self.source.refuse(f'sheet "{sheet.name}"', too_many)
         below = (
             row
@@ -124,6 +161,41 @@ class Table:
             self.source.refuse(str(self.place(rows[-1])), too_many)
         return rows
 
+    def _end_of(self, rows: list[Row], layout: Layout) -> int:
+        """Find a second header: one of known words, or one below which the numbers stop."""
+        needed = [role for role in layout.numbers if (role,) in layout.needs]
+        numbers = [self.columns[role].position for role in needed]
+        with_numbers = [
+            at
+            for at, row in enumerate(rows)
+            if any(_is_figure(row.cells.get(it)) for it in numbers)
+        ]
+        for at, (above, row) in enumerate(itertools.pairwise(rows), start=1):
+            texts = [cell for cell in row.cells.values() if isinstance(cell, str)]
+            if not 1 < len(texts) == len(row.cells) or any(map(is_number, texts)):
+                continue
+            apart = any(
+                upper.number + 1 < lower.number
+                for upper, lower in itertools.pairwise(rows[max(at - 2, 0) : at + 1])
+            )
+            known = sum(map(_is_header, texts))
+            if known >= (2 if apart else 3) and 2 * known >= len(texts):
+                return at
+            past_numbers = with_numbers and at > with_numbers[-1] and row is not rows[-1]
+            if past_numbers and above.number + 1 < row.number and not any(map(_is_figure, texts)):
+                return at
+        return len(rows)
+
+    def _mind_merged_cells(self) -> None:
+        """A header may reach down into the rows, and a number across into another column."""
+        for row in self.rows:
+            for at, cell in row.merged.items():
+                if cell == self.header.cells.get(at):
+                    row.cells.pop(at, None)
+                elif at not in row.cells and at in self.header.cells and is_number(cell):
+                    row.cells[at] = _MERGED_ACROSS
+        self.rows = [row for row in self.rows if row.cells]
+
     def _take_row_of_units(self) -> None:
         """Count a row such as "days, -, €/day" as a second line of the header."""
         cells = self.rows[0].cells if self.rows else {}
@@ -134,7 +206,7 @@ class Table:
             return
         del self.rows[0]
         for role, (at, header) in self.columns.items():
-            if at in cells and not _is_nothing(cells[at]):
+            if at in cells and not is_nothing(cells[at]):
                 self.columns[role] = Column(at, f"{header} ({cells[at]})")
 
     def _check_widths(self, width: int, rows: list[CsvRow]) -> None:
@@ -149,91 +221,3 @@ class Table:
         if last.unfinished and full and 1 < last.width < width:
             cause = f"{last.width} cells, but the header has {width}. Is the file cut off?"
             self.fault(last, None, cause)
-
-
-def sheets_of(source: Source) -> list[Sheet]:
-    """Return the sheets of a workbook, or a text file under each delimiter."""
-    if source.path.suffix.lower() in _WORKBOOKS:
-        from rrpkit.reading._xlsx import xlsx_sheets  # openpyxl is slow to import.
-
-        return xlsx_sheets(source)
-    return csv_sheets(source)
-
-
-class Tables:
-    """The tables of one file. Its extension says whether it is a workbook or CSV.
-
-    `columns` are the headers that the user has named, by role.
-    """
-
-    def __init__(self, source: Source, columns: Mapping[str, str] | None = None) -> None:
-        self.source = source
-        self._chosen = columns or {}
-        self._broken: tuple[Place, str] | None = None
-        self._unused = [(sheet, self._top_rows(sheet)) for sheet in sheets_of(source)]
-
-    def find(self, layout: Layout) -> Table | None:
-        """Return the table of this kind, if there is one. Each sheet is handed out only once."""
-        layout = layout.choosing(self._chosen)
-        found = [
-            (sheet, header)
-            for sheet, top in self._unused
-            if (header := _likeliest_header(top, layout)) and not missing_from(header, layout)
-        ]
-        found = [it for it in found if not it[0].hidden] or found
-        if not found:
-            return None
-        sheet, header = max(found, key=lambda it: len(columns_in(it[1], layout)))
-        if sheet.name and len(found) > 1:
-            names = " and ".join(f'"{sheet.name}"' for sheet, _ in found)
-            self.source.refuse("", f"the sheets {names} each hold {layout.name}. Hide all but one.")
-        self._unused = [it for it in self._unused if it[0].name != sheet.name]
-        return Table(self.source, sheet, header, layout)
-
-    def require(self, layout: Layout) -> Table:
-        """Return the table of this kind, or say which column it lacks."""
-        return self.find(layout) or self._refuse_without(layout.choosing(self._chosen))
-
-    def _refuse_without(self, layout: Layout) -> NoReturn:
-        if self._broken:
-            self.source.refuse(str(self._broken[0]), self._broken[1])
-        headers = [
-            (sheet, header)
-            for sheet, top in self._unused
-            if (header := _likeliest_header(top, layout))
-        ]
-        if not headers:
-            self.source.refuse("row 1", f"there is no table of {layout.name}: it is empty.")
-        sheet, header = max(
-            headers, key=lambda it: (len(columns_in(it[1], layout)), len(it[1].cells))
-        )
-        missing = missing_from(header, layout)
-        typed = [cell for cell in header.cells.values() if isinstance(cell, str)]
-        near = next((it for it in typed if did_you_mean(it[:100], missing)), None)
-        wanted = " and ".join(f'"{name}"' for name in missing)
-        self.source.refuse(
-            str(Place(sheet.name, header.number)),
-            f"a table of {layout.name} needs a header row with {wanted}."
-            + (f' Is "{near}" meant? Then rename it.' if near else ""),
-        )
-
-    def note_unused(self) -> None:
-        """Tell the user of the sheets that nobody asked for."""
-        if names := ", ".join(f'"{it.name}"' for it, top in self._unused if it.name and top):
-            self.source.note(f"Sheets of {self.source.path.name} that were left unused: {names}.")
-
-    def _top_rows(self, sheet: Sheet) -> list[Row]:
-        rows: list[Row] = []
-        try:
-            rows.extend(itertools.islice(sheet.rows(), _ROWS_ABOVE_HEADER + 1))
-        except BrokenRowError as error:
-            if not rows:  # Otherwise it is reported if this sheet is read in full.
-                self._broken = Place(sheet.name, error.number), error.cause
-        return rows
-
-
-def _likeliest_header(rows: list[Row], layout: Layout) -> Row | None:
-    def fit(row: Row) -> tuple[int, int]:
-        return -len(missing_from(row, layout)), len(columns_in(row, layout))
-
-    return max(rows, key=fit, default=None)

@@ -1,20 +1,11 @@
 """The words that may stand beside a number: units of time, and currencies."""
 
+import itertools
 import re
 import unicodedata
 
-_TIME_WORDS = {
-    "days": "d dy dys day days wd workday workdays workingday workingdays daily t tag tage tagen",
-    "calendar days": "calendarday calendardays kalendertag kalendertage kalendertagen",
-    "weeks": "w wk wks week weeks weekly woche wochen",
-    "hours": "h hr hrs hour hours hourly std stunde stunden",
-    "minutes": "min mins minute minutes minuten",
-    "months": "mo mon mons month months monthly monat monate",
-    "years": "yr yrs year years yearly annum jahr jahre",
-    "shifts": "shift shifts schicht schichten",
-    "periods": "period periods",
-}
-_TIME_UNITS = {word: unit for unit, words in _TIME_WORDS.items() for word in words.split()}
+from rrpkit._basics.words import meaning_of
+
 _CURRENCY_WORDS = (
     "aud brl cad chf cny czk dkk hkd huf inr jpy krw mxn nok nzd pln rub sek sgd try zar "
     "fr ft kč kr rs zł"
@@ -30,13 +21,14 @@ _CURRENCIES = {word: word.upper() for word in _CURRENCY_WORDS.split()} | {
 
 def time_unit(label: str) -> str | None:
     """Return "days", "weeks" and so on. The question mark of an estimate is let pass."""
-    return _TIME_UNITS.get(re.sub(r"\(s\)|[ .?]", "", label.lower()))
+    return meaning_of(label.lower().replace("(s)", ""), "time")
 
 
 def time_unit_in(remark: str) -> str | None:
     """Return the unit of time in a few words, such as "(€ per calendar day)"."""
-    words = re.findall(r"(?:calendar )?\w+(?![\w€$£])", remark.lower())
-    return next(filter(None, map(time_unit, words)), None)
+    words = re.findall(r"\w+(?![\w€$£])", remark.lower().replace("(s)", ""))
+    pairs = map(" ".join, itertools.pairwise(words))
+    return next(filter(None, map(time_unit, [*pairs, *words])), None)
 
 
 def currency_in(remark: str) -> str | None:

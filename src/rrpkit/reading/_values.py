@@ -6,12 +6,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import TypeVar
+from typing import Final, TypeVar
 
 from rrpkit._basics.dates import looks_like_date, order_shown_by, parse_date
 from rrpkit._basics.errors import InputError
 from rrpkit._basics.numbers import exact, whole
-from rrpkit._basics.words import meaning_of, says
+from rrpkit._basics.words import any_of, meaning_of, says
 from rrpkit._domain.calendar import Calendar, period_name
 from rrpkit._domain.instance import MAX_DEMAND, MAX_PERIODS
 from rrpkit._domain.resource import Billing
@@ -22,8 +22,13 @@ from rrpkit.reading._units import currency, currency_in, time_unit, time_unit_in
 
 T = TypeVar("T")
 
-HOURS_IN_DAY = 8
-_WEEK = 7
+HOURS_IN_DAY: Final = 8
+DAYS_IN_WEEK: Final = 7
+WEEKS_IN_MONTH: Final = 4
+USUAL_WEEK: Final = 5
+"""The working days in a week of a project that has no calendar."""
+
+_SHORTEST_LENGTH, _LONGEST_LENGTH = Decimal("1e-20"), Decimal("1e20")
 _SERIAL_DATES = range(36_526, 73_051)  # The years 2000 to 2099, as spreadsheets count days.
 
 
@@ -42,6 +47,8 @@ class Values:
         self.source = source
         self.calendar: Calendar | None = None
         """Set this before reading times that may be dates."""
+        self.period: str | None = None
+        """Set this, as to "weeks", if the format turns lengths into periods by itself."""
         texts = {cell for cell in evidence if isinstance(cell, str) and not cell.isdigit()}
         self._mark = _only(map(mark_shown_by, texts))
         self._order = _only(map(order_shown_by, texts))
@@ -83,6 +90,8 @@ class Values:
 
     def share(self, value: object, place: object) -> int:
         """Return a demand as schedules give it: 2, 200% or 16h/d. Part of a unit is rounded up."""
+        if type(plain := _plain(value)) is int and 0 <= plain <= MAX_DEMAND:
+            return plain
         with self.source.at(place):
             number, label = self._number(value)
             worked, slash, per = label.partition("/")
@@ -106,6 +115,15 @@ class Values:
     def lag(self, value: object, place: object, unit: str | None = None) -> int:
         """Return a length of time that may be negative. `unit` holds if the value names none."""
         return self._length(value, place, unit, "A lag", -MAX_PERIODS)
+
+    def length(self, value: object, place: object) -> tuple[Decimal, str | None]:
+        """Return a length of time as it is written: any number, and its unit or "%" or None."""
+        with self.source.at(place):
+            number, label = self._number(value)
+            if abs(number) > _LONGEST_LENGTH or (number and abs(number) < _SHORTEST_LENGTH):
+                raise InputError(f'"{value}" is out of range for a length of time.')
+            return Decimal(number), label if label == "%" else self._timed_number(value)[1]
+        return Decimal(0), None
 
     def date(self, value: object, place: object) -> datetime.date | None:
         """Return a day, or None after a fault."""
@@ -139,22 +157,27 @@ class Values:
 
     def rent(self, value: object, place: object) -> Decimal:
         """Return an amount of money for each period, such as "640 € per day"."""
+        price, unit = self.rate(value, place)
+        if (unit := unit or time_unit_in(_remark(place))) and unit != "periods":
+            self._rent_units[unit].append(place)
+        return price
+
+    def rate(self, value: object, place: object) -> tuple[Decimal, str | None]:
+        """Return an amount of money, and the unit of time that the cell itself names."""
         with self.source.at(place):
             number, label = self._number(value)
-            unit = time_unit_in(_remark(place))
-            rate = re.fullmatch(r"(.*?)(?:/|\bper |\bpro )(.+)", label)
-            if rate and time_unit(rate[2]):
-                label, unit = rate[1].strip(), time_unit(rate[2])
-            if unit and unit != "periods":
-                self._rent_units[unit].append(place)
-            return self._money(value, number, label, place)
-        return Decimal(0)
+            rate = re.fullmatch(rf"(.*?)(?:/|\b{any_of('per')} )(.+)", label)
+            unit = time_unit(rate[2]) if rate else None
+            return self._money(
+                value, number, rate[1].strip() if rate and unit else label, place
+            ), unit
+        return Decimal(0), None
 
     def finish(self, project: "Values | None" = None) -> None:
         """Find mixed units and currencies. A table of prices takes the period of its `project`."""
-        period, calendar = (project or self)._period(), (project or self).calendar
+        period, calendar = (project or self).period_unit(), (project or self).calendar
         alike = {period, "days" if period in ("", "calendar days") else period}
-        if calendar and len(calendar.workdays) == _WEEK:
+        if calendar and len(calendar.workdays) == DAYS_IN_WEEK:
             alike.add("calendar days")
         for unit, places in self._units.items():
             if unit not in alike and (unit or "days" not in alike):
@@ -162,7 +185,7 @@ class Values:
                 if calendar:
                     cause = f"this is in {unit}, but with a start date a period is a working day"
                 self._fault_all(places, f"{cause}. Give all times in one unit.")
-        if self._units and period not in ("", "days"):
+        if (self._units or self.period) and period not in ("", "days"):
             self.source.note(
                 f"Times are in {period}, so a period is one {period[:-1]}, for rent too."
             )
@@ -177,9 +200,10 @@ class Values:
             if name != usual:
                 self._fault_all(places, f"{name} is mixed with {usual}. Use one currency.")
 
-    def _period(self) -> str:
-        if self.calendar:
-            return "days"
+    def period_unit(self) -> str:
+        """Return what the file counts in so far, such as "days", or "" if it does not say."""
+        if self.calendar or self.period:
+            return self.period or "days"
         return _commonest({unit: places for unit, places in self._units.items() if unit})
 
     def _fault_all(self, places: Iterable[object], cause: str) -> None:

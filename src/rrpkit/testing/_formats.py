@@ -11,6 +11,7 @@ import attrs
 
 from rrpkit._basics.errors import InputError
 from rrpkit._domain.instance import Instance
+from rrpkit._domain.resource import HIRE_TERMS
 from rrpkit._host.read_options import ReadOptions
 from rrpkit._host.records import Format
 from rrpkit._host.registry import Registry
@@ -31,8 +32,9 @@ def check_format(
     """Check that a format reads what it writes, and answers damaged files with an `InputError`.
 
     A project that is written and read back must have the same schedules at the same costs. Where
-    the writer returns notes, the deadline and the prices may be lost, but nothing else: for a
-    project that it cannot hold it raises `DeclinedError`. `samples` are files that it must read. A
+    the writer returns notes, the deadline, the calendar and the resources' terms may be lost, but
+    nothing else: for a project that it cannot hold it raises `DeclinedError`. If it takes
+    `hire_terms`, it is given projects with those too. `samples` are files that it must read. A
     format that only reads needs at least one. No other installed format may have its extensions.
     """
     __tracebackhide__ = True
@@ -47,9 +49,10 @@ def check_format(
             _withstands_damage(plugin, copy, sample.read_bytes(), _DAMAGES_OF_A_SAMPLE)
         if write:
             path = Path(folder, f"project{plugin.extensions[0]}")
-            hold_to(
-                lambda it: _round_trip(plugin, path, it, write(it)), projects_of(projects), subject
+            tried = projects_of(
+                projects, HIRE_TERMS if "hire_terms" in plugin.takes else frozenset()
             )
+            hold_to(lambda it: _round_trip(plugin, path, it, write(it)), tried, subject)
     for other in registry.all(Format):
         shared = ", ".join(it for it in plugin.extensions if it in other.extensions)
         require(
@@ -86,13 +89,15 @@ def _round_trip(
 
 
 def _with_terms_of(project: Instance, copy: Instance) -> Instance:
-    """Put back the deadline and the prices, as the options of `rrpkit.read` would."""
+    """Put back the deadline, the calendar and the terms, as the options of `rrpkit.read` would."""
     require(len(copy.resources) == len(project.resources), "Read back, it has other resources.")
     resources = [
         attrs.evolve(priced, name=named.name)
         for priced, named in zip(project.resources, copy.resources, strict=True)
     ]
-    return attrs.evolve(copy, resources=resources, deadline=project.deadline)
+    return attrs.evolve(
+        copy, resources=resources, deadline=project.deadline, calendar=project.calendar
+    )
 
 
 def _costs_by_starts(project: Instance) -> dict[tuple[int, ...], Decimal]:

@@ -8,15 +8,16 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from rrpkit import InputError, Instance, Link, Milestone
+from rrpkit import InputError, Instance, Link, Milestone, Resource
 from rrpkit.reading import Names
-from rrpkit_formats._columns import DEMAND_PREFIX, has_other_meaning
-from rrpkit_formats._outline import MILESTONE_IDS
 from rrpkit_formats._restore import options_note
+from rrpkit_formats._table.columns import DEMAND_PREFIX, OWN_HEADERS, has_other_meaning
+from rrpkit_formats._table.entry import MILESTONE_IDS
 from rrpkit_formats._version import format_of
 
 Rows = list[Sequence[object]]
 
+_PLAIN_ID = re.compile(r"[A-Za-z][\w.-]{0,30}\d|[1-9]\d{0,8}")
 _LONGEST_CELL = 32_767
 _EXACT_DIGITS = 15
 # What XML cannot hold or would change, and text that only looks like the escape for it.
@@ -40,7 +41,7 @@ def write_xlsx(instance: Instance) -> tuple[bytes, list[str]]:
     _fill(book.create_sheet("Project"), _settings(instance))
     content = io.BytesIO()
     book.save(content)
-    return content.getvalue(), []
+    return content.getvalue(), _notes_on_prices(instance)
 
 
 def _activities(instance: Instance) -> Rows:
@@ -50,7 +51,7 @@ def _activities(instance: Instance) -> Rows:
         links[link.successor].append(ids[link.predecessor] + _link_suffix(link))
     resources = [resource.name for resource in instance.resources]
     headers = [DEMAND_PREFIX + name if has_other_meaning(name) else name for name in resources]
-    rows: Rows = [["ID", "Name", "Duration", "Predecessors", "Release", "Due", *headers]]
+    rows: Rows = [[*OWN_HEADERS, *headers]]
     for it in instance.activities:
         # A column without any number would not be taken for a resource.
         demands = [it.demand.get(name, 0 if len(rows) == 1 else None) for name in resources]
@@ -66,8 +67,14 @@ def _activities(instance: Instance) -> Rows:
 
 
 def _ids(instance: Instance) -> dict[str | Milestone, str]:
-    """Number the activities, in such a way that no ID is another activity's name."""
+    """Keep the planner's own IDs, or else number the activities. No ID may be another's name."""
     names = [activity.name for activity in instance.activities]
+    milestones: dict[str | Milestone, str] = {it: id_ for id_, it in MILESTONE_IDS.items()}
+    own = {name: instance.origin.ids.get(name, "") for name in names} if instance.origin else {}
+    known = Names(names)
+    usable = {it.lower() for it in own.values() if _PLAIN_ID.fullmatch(it) and it not in known}
+    if len(usable) == len(names):
+        return milestones | {name: own[name] for name in names}
     taken = Names(name for i, name in enumerate(names, start=1) if name != str(i))
     prefix = ""
     while any(f"{prefix}{i}" in taken for i in range(1, len(names) + 1)):
@@ -75,7 +82,7 @@ def _ids(instance: Instance) -> dict[str | Milestone, str]:
     ids: dict[str | Milestone, str] = {
         name: f"{prefix}{i}" for i, name in enumerate(names, start=1)
     }
-    return ids | {milestone: id_ for id_, milestone in MILESTONE_IDS.items()}
+    return ids | milestones
 
 
 def _link_suffix(link: Link) -> str:
@@ -87,8 +94,38 @@ def _link_suffix(link: Link) -> str:
 
 
 def _prices(instance: Instance) -> Rows:
-    rows = ([it.name, it.procurement_cost, it.renting_cost] for it in instance.resources)
-    return [["Resource", "Procurement cost", "Renting cost"], *rows]
+    """A sheet that waits to be filled in gets the columns of a usual quote."""
+    resources = instance.resources
+    is_blank = not resources or not all(it.is_priced for it in resources)
+    lengths = sorted({rate.days for it in resources for rate in it.rates})
+    rates = [f"{days}-day rate" for days in lengths] or ["Week rate", "4-week rate"] * is_blank
+    headers = ["Resource", "Procurement cost", "Renting cost", *rates]
+    has_terms = is_blank or instance.hire_terms
+    rows: Rows = [[*headers, *(("Minimum hire", "Billing", "Owned", "Limit") if has_terms else ())]]
+    for it in resources:
+        prices = [_rate(it, days) for days in lengths] or [None] * len(rates)
+        billing = it.billing if it.rates or it.billing == "calendar" else None
+        terms = (it.minimum_hire or None, billing, it.owned or None, it.limit) if has_terms else ()
+        rows.append([it.name, it.procurement_cost, it.renting_cost, *prices, *terms])
+    return rows
+
+
+def _rate(resource: Resource, days: int) -> Decimal | None:
+    return min((rate.price for rate in resource.rates if rate.days == days), default=None)
+
+
+def _notes_on_prices(instance: Instance) -> list[str]:
+    if not instance.resources:
+        return [
+            'There are no resources. Add a column for each to the sheet "Activities", and a row '
+            'to the sheet "Prices".'
+        ]
+    if all(it.is_priced for it in instance.resources):
+        return []
+    return [
+        'The sheet "Prices" waits to be filled in. A resource whose row stays empty is left out, '
+        "and one with only a limit is a crew."
+    ]
 
 
 def _settings(instance: Instance) -> Rows:
@@ -100,6 +137,8 @@ def _settings(instance: Instance) -> Rows:
         ["Deadline", instance.deadline],
         ["Start date", calendar and calendar.start_date],
         ["Workdays", calendar and ", ".join(calendar.workday_names)],
+        *(["Holiday", day] for day in (calendar.holidays if calendar else ())),
+        *(["Extra workday", day] for day in (calendar.extra_workdays if calendar else ())),
     ]
 
 

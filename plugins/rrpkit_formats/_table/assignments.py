@@ -1,0 +1,118 @@
+"""What a row needs: by a column for each resource, or by names, as in "Crane[200%], Fitter"."""
+
+import re
+from collections.abc import Iterator
+
+from rrpkit import ReadOptions
+from rrpkit.reading import LEFT_OUT, Column, Names, Table, Values
+from rrpkit_formats._table.columns import columns_for
+from rrpkit_formats._table.entry import Entry
+
+# A separator within brackets is a decimal comma, as in "Crane[1,5]".
+_SEPARATOR = re.compile(r"([,;\n])(?![^\[\],;]{0,20}\])")
+_COUNTED = (
+    re.compile(r"(?P<name>.+?) ?\[(?P<units>[^\[\]]+)\]"),
+    re.compile(r"(?P<units>\d+) ?[x\xd7] (?P<name>.+)"),
+    re.compile(r"(?P<name>.+?) [x\xd7] ?(?P<units>\d+)"),
+)
+_MAYBE_COUNTED = (
+    re.compile(r"(?P<name>.+?) ?\((?P<units>\d[\d.]*%?)\)"),
+    re.compile(r"(?P<units>\d+) (?P<name>.+?)s?"),
+)
+_PLAIN_UNITS = re.compile(r"[\d.,' ]+%?")
+_LONGEST = 300
+_MOST_SEPARATORS_IN_NAME = 3
+
+
+class Assignments:
+    def __init__(
+        self,
+        table: Table,
+        people: Table | None,
+        values: Values,
+        priced: Names | None,
+        columns: dict[str, Column],
+        options: ReadOptions,
+    ) -> None:
+        self._table, self._values, self._priced = table, values, priced
+        self._keep_unpriced = priced is None or options.keep_unpriced
+        self.columns = columns
+        self._by_position = {column.position: name for name, column in columns.items()}
+        self._spellings = {name.casefold(): name for name in columns}
+        self.resources = dict.fromkeys(columns)
+        """All that were met so far."""
+        self.name_columns = columns_for(table, "resources")
+        self._people = {
+            people.text(row, people.columns["person-id"]): people.text(
+                row, people.columns["person"]
+            )
+            for row in (people.rows if people else ())
+            if people
+        }
+
+    def by_column(self, entry: Entry) -> dict[str, int]:
+        table, row = self._table, entry.row
+        names = (self._by_position[at] for at in row.cells if at in self._by_position)
+        return {
+            name: self._values.share(cell, table.place(row, self.columns[name]))
+            for name in names
+            if (cell := table.value(row, self.columns[name])) not in (None, "0", 0)
+        }
+
+    def by_name(self, entry: Entry) -> dict[str, int]:
+        table, demand = self._table, dict[str, int]()
+        for column, typed, units in self._mentions(entry):
+            name = self._known(typed)
+            if name is None and not self._keep_unpriced:
+                table.source.warn_of(LEFT_OUT, typed)
+            elif units and not _PLAIN_UNITS.fullmatch(units):
+                table.source.warn_of("Amounts of material were left out", f"{typed}[{units}]")
+            else:
+                name = name or self._spellings.setdefault(typed.casefold(), typed)
+                self.resources[name] = None
+                count = self._values.share(units, table.place(entry.row, column)) if units else 1
+                demand[name] = max(demand.get(name, 0), count)
+        for name, count in self.by_column(entry).items() if demand else ():
+            if demand.get(name, count) != count:
+                text = "A resource's own column counts where the list of names gives other units"
+                table.source.warn_of(text, f"{name} in row {entry.label}")
+        return demand
+
+    def _known(self, typed: str) -> str | None:
+        priced = self._priced.find(typed) if self._priced else None
+        return priced or (typed if typed in self.columns else None)
+
+    def _mentions(self, entry: Entry) -> Iterator[tuple[Column, str, str]]:
+        """Yield each resource that a row names, with its column and its units as they are typed."""
+        table = self._table
+        if (shares := table.columns.get("assignments")) and table.value(entry.row, shares):
+            for pair in table.text(entry.row, shares).split(";"):
+                id_, _, load = pair.strip().partition(":")
+                if self._people.get(id_) and load:
+                    yield shares, self._people[id_], f"{load}%"
+                elif not self._people or not load:
+                    table.source.warn_of("Assignments were left unused", f'"{pair}"')
+        for column in self.name_columns:
+            if table.value(entry.row, column) not in (None, 0, "0"):
+                for piece in self._pieces(table.text(entry.row, column)):
+                    yield column, *self._name_and_units(piece)
+
+    def _pieces(self, text: str) -> Iterator[str]:
+        """Split a list, but not within a name that is known to have a separator."""
+        parts, at = _SEPARATOR.split(text), 0
+        while at < len(parts):
+            lasts = range(min(at + 2 * _MOST_SEPARATORS_IN_NAME, len(parts) - 1), at, -2)
+            joined = ((it, "".join(parts[at : it + 1]).strip()) for it in lasts)
+            known = (it for it in joined if self._known(self._name_and_units(it[1])[0]))
+            last, piece = next(known, (at, parts[at].strip()))
+            at = last + 2
+            if piece:
+                yield piece
+
+    def _name_and_units(self, piece: str) -> tuple[str, str]:
+        if not self._known(piece) and len(piece) < _LONGEST:
+            for pattern in _COUNTED + _MAYBE_COUNTED:
+                match = pattern.fullmatch(piece)
+                if match and (pattern in _COUNTED or self._known(match["name"])):
+                    return match["name"].strip(), match["units"].strip()
+        return piece, ""

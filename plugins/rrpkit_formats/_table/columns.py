@@ -1,0 +1,143 @@
+"""The columns of a planner's table of activities, and which of them are resources."""
+
+import difflib
+import re
+from collections.abc import Collection
+
+from rrpkit.reading import Column, Layout, Names, Table, by_language, meaning_of, spellings
+
+ACTIVITIES = Layout(
+    "activities",
+    spellings("activities"),
+    needs=[("name", "id"), ("duration",)],
+    numbers=("duration",),
+)
+DATED_ACTIVITIES = Layout(
+    "activities",
+    spellings("activities"),
+    needs=[("name", "id"), ("start",), ("finish",)],
+    numbers=("start",),
+)
+
+OWN_HEADERS = ("ID", "Name", "Duration", "Predecessors", "Release", "Due")
+"""What the tables that rrpkit writes begin with."""
+DEMAND_PREFIX = "Demand: "
+"""Marks a column as a resource, whatever else its header could mean."""
+
+_CORE = ("id", "name", "duration", "predecessors", "release", "due")
+_OUTLINE = ("summary", "level", "outline")
+_OF_NAMES = ("resources", "assignments")
+MISSPELLABLE = {
+    Column(0, header).key: role
+    for role in (*_CORE, *_OUTLINE, "successors")
+    for header in by_language("activities")["en"][role]
+    if len(header) > 5
+}
+
+
+def header_key(header: str) -> str:
+    """Return what counts of a header, or of any label that people type like one."""
+    return Column(0, header).key
+
+
+def nearest(key: str, known: Collection[str], likeness: float = 0.85) -> str | None:
+    return next(iter(difflib.get_close_matches(key, known, n=1, cutoff=likeness)), None)
+
+
+def has_other_meaning(header: str) -> bool:
+    """Say whether a resource of this name needs `DEMAND_PREFIX` to be read as one."""
+    column = Column(0, header)
+    role = role_without_number(column)
+    reserved = (role and role not in _OF_NAMES) or meaning_of(column.title, "other-columns")
+    return bool(reserved or _marked_name(header) or nearest(column.key, MISSPELLABLE))
+
+
+def role_without_number(column: Column) -> str | None:
+    """Return the role of a header, be it the second or third of its kind, as "Predecessor 2"."""
+    role = ACTIVITIES.roles.get(re.sub(r"\d\d?$", "", column.key))
+    may_repeat = role in ("predecessors", "successors", "resources", "lag", "link-type")
+    return role if may_repeat else ACTIVITIES.role_of(column)
+
+
+def columns_for(table: Table, role: str) -> list[Column]:
+    """Return the column of a role, and any others that are headed like it."""
+    first = [table.columns[role]] if role in table.columns else []
+    others = [] if table.is_chosen(role) else table.other_columns
+    alike = [it for it in others if role_without_number(it) == role]
+    return first + [it for it in alike if role not in _OF_NAMES or not table.holds_numbers(it)]
+
+
+def is_own(table: Table) -> bool:
+    """Say whether rrpkit wrote this table. It fills in every demand of the first activity."""
+    headers = [cell for _, cell in sorted(table.header.cells.items())]
+    further = range(len(OWN_HEADERS), len(headers))
+    return tuple(headers[: len(OWN_HEADERS)]) == OWN_HEADERS and all(
+        table.rows and str(table.rows[0].cells.get(at)).isdecimal() for at in further
+    )
+
+
+def settle_roles(table: Table, priced: Names | None) -> None:
+    """Let the cells and the table of prices correct what the headers suggest."""
+    own = is_own(table)
+    for role, column in list(table.columns.items()):
+        if role in _CORE or table.is_chosen(role):
+            continue
+        is_priced = priced is not None and priced.find(column.header) is not None
+        counts = role in _OF_NAMES and table.holds_numbers(column)
+        if is_priced or counts or (own and not _was_reserved(column)):
+            table.assign(role, None)
+    for column in table.other_columns if "link-type" not in table.columns else ():
+        kinds = [it for cell in table.filled(column) for it in re.split("[,;]", str(cell))]
+        if kinds and all(it.strip().upper() in ("FS", "SS", "FF", "SF") for it in kinds):
+            table.assign("link-type", column)
+            return
+
+
+def _was_reserved(column: Column) -> bool:
+    """Files in format 1 may have a resource under a header that has gained a meaning since."""
+    return column.key in _RESERVED_IN_FORMAT_1
+
+
+_RESERVED_IN_FORMAT_1 = frozenset(
+    map(
+        header_key,
+        (
+            *("Summary", "Is summary", "Outline level", "Outline number", "WBS", "WBS code"),
+            *("Start", "Finish", "End", "Successors", "Lag", "Min lag", "Max lag", "Active"),
+            *("Cost", "Total cost", "Fixed cost", "Budget", "Work", "Hours", "Priority", "Level"),
+            *("Phase", "% Complete", "Progress", "Float", "Slack", "Total"),
+        ),
+    )
+)
+
+
+def resource_columns(table: Table, priced: Names | None) -> dict[str, Column]:
+    """Return each resource's column.
+
+    With a table of prices, the resources are the columns it names. Without one, they are the
+    columns of numbers.
+    """
+    resources: dict[str, Column] = {}
+    for column in table.other_columns:
+        name = _resource_name(table, column, priced)
+        if name is not None and resources.setdefault(name, column) != column:
+            table.fault(table.header, column, f'two columns hold the demand for "{name}".')
+    return resources
+
+
+def could_be_resource(table: Table, column: Column) -> bool:
+    reserved = _was_reserved(column) if is_own(table) else has_other_meaning(column.header)
+    return bool(column.header) and not reserved and table.holds_numbers(column)
+
+
+def _resource_name(table: Table, column: Column, priced: Names | None) -> str | None:
+    if name := _marked_name(column.header):
+        return (priced and priced.find(name)) or name
+    if priced is not None:
+        return priced.find(column.header) or priced.find(column.title)
+    return column.header if could_be_resource(table, column) else None
+
+
+def _marked_name(header: str) -> str:
+    word, _, name = header.partition(":")
+    return name.strip() if header_key(word) == header_key(DEMAND_PREFIX) else ""

@@ -1,0 +1,168 @@
+"""The start and finish dates of a table, and the working week that they show."""
+
+import datetime
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from rrpkit import Calendar
+from rrpkit.reading import Column, Table, date_readings
+from rrpkit_formats._table.entry import Entry, Kind
+from rrpkit_formats._table.lengths import Lengths
+
+_WEEKS = ("Mon-Fri", "Mon-Sat", "Sun-Thu", "Mon-Sun")
+_ORDERS = ("day", "month")
+_YEARS = range(1950, 2200)
+_SERIALS = range(36_526, 73_051)  # The years 2000 to 2099, as spreadsheets count days.
+_SERIAL_ZERO = datetime.date(1899, 12, 30)
+
+
+class Span(NamedTuple):
+    """The periods in which the file starts and ends an activity."""
+
+    start: int
+    end: int | None
+
+
+class _Days(NamedTuple):
+    first: datetime.date
+    last: datetime.date | None
+
+
+_Reading = dict[Entry, _Days]
+
+
+class FileDates:
+    """Beside durations these dates only check the links, so a bad one is a warning, no fault."""
+
+    def __init__(self, table: Table, entries: list[Entry], lengths: Lengths) -> None:
+        self._table, self._lengths = table, lengths
+        self._columns = table.columns.get("start"), table.columns.get("finish")
+        self._entries = [it for it in entries if it.kind is Kind.ACTIVITY]
+        self._periods = self._plain_numbers()
+        self._days = {} if self._periods or not self._columns[0] else self._read()
+
+    @property
+    def first_day(self) -> datetime.date | None:
+        return min((days.first for days in self._days.values()), default=None)
+
+    def workdays(self) -> str:
+        """Return the working week under which most dates and durations agree."""
+        if self._lengths.is_elapsed:
+            return _WEEKS[-1]
+        return max(_WEEKS, key=lambda week: self._agreement(self._days, week))
+
+    def duration(self, entry: Entry, calendar: Calendar | None) -> int | None:
+        """Return the working days from an activity's first day to its last, if it has both."""
+        first, last = self._days.get(entry, (None, None))
+        if not (calendar and first and last):
+            return None
+        if last < first:
+            self._table.fault(entry.row, self._columns[1], f"{last} is before the start, {first}.")
+        return max(calendar.end_of(last) - calendar.start_of(first), 0)
+
+    def spans(self, calendar: Calendar | None) -> dict[str, Span]:
+        """Return where the file puts each activity that has a start."""
+        if not calendar or self._periods:
+            return {entry.name: Span(start, None) for entry, start in self._periods.items()}
+        return {
+            entry.name: Span(calendar.start_of(first), calendar.end_of(last) if last else None)
+            for entry, (first, last) in self._days.items()
+        }
+
+    def _cells(self, column: Column | None) -> Iterator[tuple[Entry, object]]:
+        filled = set(map(str, self._table.filled(column)))
+        cells = ((it, it.row.cells.get(column.position)) for it in self._entries if column)
+        return ((entry, cell) for entry, cell in cells if str(cell) in filled)
+
+    def _plain_numbers(self) -> dict[Entry, int]:
+        """Starts may be counted in periods, from 0 or from 1."""
+        texts = {entry: str(cell) for entry, cell in self._cells(self._columns[0])}
+        if not all(
+            it.isdecimal() and len(it) < 6 and int(it) < _SERIALS[0] for it in texts.values()
+        ):
+            return {}
+        origin = min(1, *map(int, texts.values())) if texts else 0
+        return {entry: int(text) - origin for entry, text in texts.items()}
+
+    def _read(self) -> _Reading:
+        starts, finishes = (
+            {entry: _readings(cell) for entry, cell in self._cells(column)}
+            for column in self._columns
+        )
+        for column, cells in zip(self._columns, (starts, finishes), strict=True):
+            for entry in (entry for entry, readings in cells.items() if not readings):
+                self._complain(entry, column, "is not a date. Write year-month-day, as 2027-03-31.")
+        dated = [it for it in (*starts.values(), *finishes.values()) if it]
+        orders = [order for order in _ORDERS if all(order in it for it in dated)]
+        readings = {
+            order: {
+                entry: _Days(first[order], finishes.get(entry, {}).get(order))
+                for entry, first in starts.items()
+                if first
+            }
+            for order in orders
+        }
+        if len(orders) == 2 and readings["day"] == readings["month"]:
+            return readings["day"]
+        if order := self._likelier(readings):
+            if any(len(set(it.values())) > 1 for it in dated):
+                self._table.source.note(
+                    f"Dates in {self._table.source.path.name} were read with the {order} first, "
+                    "as some of them make sense only that way."
+                )
+            return readings[order]
+        entry = next(
+            (it for it, days in starts.items() if len(set(days.values())) > 1), self._entries[0]
+        )
+        self._complain(
+            entry,
+            self._columns[0],
+            "is ambiguous: day and month could be swapped. Write year-month-day.",
+        )
+        return {}
+
+    def _likelier(self, readings: dict[str, _Reading]) -> str | None:
+        """Only durations, or an end before its start, can tell 1/3 to 4/3 from January to April."""
+        fits = {}
+        for order, days in readings.items():
+            timed = {entry: it for entry, it in days.items() if entry in self._lengths.durations}
+            matches = max(
+                self._matches(timed, Calendar(_SERIAL_ZERO.replace(2000), it)) for it in _WEEKS
+            )
+            fits[order] = all(not last or first <= last for first, last in days.values()), matches
+        best = [order for order, fit in fits.items() if fit == max(fits.values())]
+        return best[0] if len(best) == 1 else None
+
+    def _agreement(self, days: _Reading, week: str) -> tuple[int, int]:
+        calendar = Calendar(_SERIAL_ZERO.replace(2000), week)
+        on_workdays = sum(calendar.is_workday(day) for it in days.values() for day in it if day)
+        return self._matches(days, calendar), on_workdays
+
+    def _matches(self, days: _Reading, calendar: Calendar) -> int:
+        """Count the durations that agree with their dates. Some tables finish the morning after."""
+        inclusive = exclusive = 0
+        for entry, (first, last) in days.items():
+            length = self._lengths.durations.get(entry)
+            if last and length and length.days:
+                inclusive += length.days == calendar.end_of(last) - calendar.start_of(first)
+                exclusive += length.days == calendar.start_of(last) - calendar.start_of(first)
+        return max(inclusive, exclusive if exclusive > 2 else 0)
+
+    def _complain(self, entry: Entry, column: Column | None, cause: str) -> None:
+        table = self._table
+        cause = f'"{entry.row.cells.get(column.position if column else -1)}" {cause}'
+        if entry in self._lengths.durations:
+            table.source.warn_of(
+                "Dates were left unused, so the links could not be checked against them",
+                f"row {entry.row.number}: {cause.rstrip('.')}",
+            )
+        else:
+            table.source.refuse(str(table.place(entry.row, column)), cause)
+
+
+def _readings(cell: object) -> dict[str, datetime.date]:
+    is_number = isinstance(cell, int | Decimal) or (str(cell).isdecimal() and len(str(cell)) == 5)
+    if is_number and (serial := int(Decimal(str(cell)))) in _SERIALS:
+        cell = _SERIAL_ZERO + datetime.timedelta(serial)
+    return {order: day for order, day in date_readings(cell).items() if day.year in _YEARS}

@@ -1,0 +1,180 @@
+"""Finds a table's summary rows and the activities in them, however the outline is shown."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator, Sequence
+
+from rrpkit import Instance
+from rrpkit.reading import Column, Names, Source, Table, meaning_of
+from rrpkit_formats._table.columns import is_own
+from rrpkit_formats._table.entry import Entry, Kind
+from rrpkit_formats._table.lengths import Lengths
+from rrpkit_formats._table.network import earliest_starts
+
+_Parents = dict[Entry, Entry]
+
+_DEEPEST = 100
+
+
+def apply_outline(table: Table, entries: list[Entry], resources: list[Column]) -> None:
+    """Mark the summaries and give them their members, by the surest sign that the table has."""
+    outlines = ((parents, sure) for parents, sure in _outlines(table, entries) if parents)
+    parents, is_sure = next(outlines, ({}, True))
+    below: dict[Entry, list[Entry]] = {parent: [] for parent in parents.values()}
+    for entry in entries:
+        for parent in _ancestors(entry, parents) if entry not in below else ():
+            below[parent].append(entry)
+    for parent, rows in below.items():
+        if parent.kind is not Kind.ACTIVITY:
+            continue
+        if is_sure or _only_adds_up(table, parent, rows, resources):
+            parent.kind, parent.is_guessed = Kind.SUMMARY, not is_sure
+        else:
+            table.source.warn_of(
+                "Rows look like summaries of those below them, but have demands of their own, and "
+                "were kept as activities",
+                parent.label,
+            )
+    for entry in entries:
+        for parent in _ancestors(entry, parents) if entry.kind is Kind.ACTIVITY else ():
+            if parent.kind is Kind.SUMMARY:
+                parent.members.append(entry)
+
+
+def check_summaries(
+    instance: Instance, entries: list[Entry], lengths: Lengths, source: Source
+) -> None:
+    """A row that only looked like a summary shows it in a duration that its members do not have."""
+    guessed = [it for it in entries if it.is_guessed and it.members and it in lengths.durations]
+    starts = earliest_starts(instance.activities, instance.links) if guessed else {}
+    durations = {it.name: it.duration for it in instance.activities}
+    for summary in guessed if starts else ():
+        names = [member.name for member in summary.members]
+        span = max(starts[it] + durations[it] for it in names) - min(starts[it] for it in names)
+        if math.ceil(lengths.exact(lengths.durations[summary])) != span:
+            source.warn_of(
+                "Rows were taken as summaries by their looks, but their durations are not those "
+                'of the rows below them. If they are activities, add a column "Outline level"',
+                summary.label,
+            )
+
+
+def _outlines(table: Table, entries: list[Entry]) -> Iterator[tuple[_Parents, bool]]:
+    """Yield each way to read the outline, and whether it can mean nothing else."""
+    columns = table.columns
+    if "level" in columns:
+        yield _by_depth(entries, _levels(table, columns["level"])), True
+        return
+    if "parent" in columns:
+        yield _by_parent(table, entries, columns["parent"]), True
+    if "outline" in columns:
+        # Beside IDs, Primavera's codes say where an activity belongs, and are not its own.
+        yield _by_code(table, entries, columns["outline"]), "id" not in columns
+    if is_own(table):
+        return
+    yield _by_depth(entries, [entry.row.level for entry in entries]), False
+    for role in ("name", "id"):
+        yield _by_depth(entries, _indents(table, columns.get(role))), False
+    yield _by_code(table, entries, columns.get("id")), False
+    for column in table.other_columns:
+        if meaning_of(column.title, "other-columns") == "depth":
+            levels = _levels(table, column)
+            if _is_outline([it for it in levels if it is not None]):
+                yield _by_depth(entries, levels), False
+
+
+def _levels(table: Table, column: Column) -> list[int | None]:
+    texts = (table.text(row, column) for row in table.rows)
+    return [
+        int(it[1]) if (it := re.fullmatch(r"(\d\d?)(?:[.,]0+)?", text)) else None for text in texts
+    ]
+
+
+def _is_outline(levels: list[int]) -> bool:
+    """A column "Level" may as well hold the floors of a building."""
+    steps = [below - above for above, below in itertools.pairwise(levels)]
+    return (
+        bool(steps)
+        and levels[0] == min(levels)
+        and max(steps) == 1
+        and (steps[0] == 1 or min(steps) < 0)
+    )
+
+
+def _indents(table: Table, column: Column | None) -> list[int | None]:
+    at = column.position if column else -1
+    indents = [row.indents.get(at, 0) if at in row.cells else None for row in table.rows]
+    known = [it for it in indents if it is not None]
+    # One space is a slip of the finger, unless it runs through the table.
+    least = min(known, default=0)
+    is_slip = not any(a == b == least + 1 for a, b in itertools.pairwise(known))
+    return [least if it == least + 1 and is_slip else it for it in indents]
+
+
+def _by_depth(entries: list[Entry], depths: Sequence[int | None]) -> _Parents:
+    parents: _Parents = {}
+    above: list[tuple[int, Entry]] = []
+    for entry, depth in zip(entries, depths, strict=True):
+        while depth is not None and above and above[-1][0] >= depth:
+            above.pop()
+        if above and (depth is not None or above[1:] or above[-1][1].kind is Kind.SUMMARY):
+            # A row without a depth stands beside the one above it.
+            is_below = depth is not None or above[-1][1].kind is Kind.SUMMARY
+            parents[entry] = above[-1 if is_below else -2][1]
+        if depth is not None:
+            above.append((depth, entry))
+    return parents
+
+
+def _by_code(table: Table, entries: list[Entry], column: Column | None) -> _Parents:
+    """1.2 is in 1, and all are in 0. A code that several rows share is none of theirs."""
+    codes = [table.text(it.row, column).removesuffix(".").removesuffix(".0") for it in entries]
+    owners: dict[str, Entry | None] = {}
+    parents: _Parents = {}
+    for entry, code in zip(entries, codes, strict=True):
+        parts = code.split(".")[:_DEEPEST] if code else []
+        prefixes = [".".join(parts[:length]) for length in range(len(parts) - 1, 0, -1)]
+        root = ["0"] if parts and column == table.columns.get("outline") else []
+        if parent := next(filter(None, map(owners.get, prefixes + root)), None):
+            parents[entry] = parent
+        owner = owners.setdefault(code, entry)
+        if owner and owner is not entry and owner.kind is Kind.ACTIVITY:
+            owners[code] = None
+    return parents
+
+
+def _by_parent(table: Table, entries: list[Entry], column: Column) -> _Parents:
+    ids, names = Names(it.id for it in entries), Names(it.typed for it in entries)
+    by_id = {it.id: it for it in entries}
+    latest = {it.typed: it for it in reversed(entries)}
+    parents: _Parents = {}
+    for entry in entries:
+        typed = table.text(entry.row, column) if table.value(entry.row, column) else ""
+        parent = by_id.get(ids.find(typed) or "?") or latest.get(names.find(typed) or "?")
+        if typed and parent and parent is not entry:
+            parents[entry] = parent
+        latest[entry.typed] = entry
+    return parents
+
+
+def _ancestors(entry: Entry, parents: _Parents) -> list[Entry]:
+    found: dict[Entry, None] = {}
+    while (parent := parents.get(entry)) and parent not in found and len(found) < _DEEPEST:
+        found[entry := parent] = None
+    return list(found)
+
+
+def _only_adds_up(table: Table, parent: Entry, rows: list[Entry], resources: list[Column]) -> bool:
+    """Say whether a row has no demands but the sums, or the peaks, of several below it."""
+    for column in resources:
+        own = table.text(parent.row, column)
+        if table.value(parent.row, column) not in (None, 0, "0"):
+            parts = [
+                int(it)
+                for row in rows
+                if re.fullmatch(r"[0-9]{1,9}", it := table.text(row.row, column))
+            ]
+            if len(rows) < 2 or own not in (str(sum(parts)), str(max(parts, default=0))):
+                return False
+    return True

@@ -1,0 +1,75 @@
+"""A workbook's sheet of settings: the project's name, deadline and calendar."""
+
+import datetime
+from collections import defaultdict
+
+from rrpkit import ReadOptions
+from rrpkit.reading import Layout, Source, Table, Values
+from rrpkit_formats._table.columns import header_key
+from rrpkit_formats._table.dates import FileDates
+from rrpkit_formats._version import check_format
+
+SETTINGS = Layout(
+    "settings", {"setting": "Setting", "value": "Value"}, needs=[("setting",), ("value",)]
+)
+
+_ONCE = ("Format", "Name", "Deadline", "Start date", "Workdays")
+_REPEATED = ("Holiday", "Extra workday")
+_KNOWN = {header_key(key): key for key in _ONCE + _REPEATED}
+
+_Given = defaultdict[str, list[tuple[object, object]]]
+
+
+class Settings:
+    """Reads the sheet, if there is one, and gives `values` the calendar that holds."""
+
+    def __init__(
+        self,
+        table: Table | None,
+        source: Source,
+        values: Values,
+        options: ReadOptions,
+        dates: FileDates,
+    ) -> None:
+        given = _given(table)
+
+        def days(key: str) -> list[datetime.date]:
+            return [day for cell in given[key] if (day := values.date(*cell))]
+
+        for cell in given["Format"]:
+            check_format(source, *cell)
+        start_date = next(iter(days("Start date")), None)
+        typed, place = next(iter(given["Workdays"]), (None, ""))
+        workdays = None if typed is None else str(typed)
+        if first_day := dates.first_day:
+            if not (start_date or options.start_date):
+                start_date = first_day
+                source.note(f"The project starts on {first_day}, the first of its start dates.")
+            if workdays is None and options.workdays is None:
+                workdays = dates.workdays()
+                tell = source.note if workdays == "Mon-Fri" else source.warn
+                tell(f"The dates fit a working week of {workdays}. --workdays sets another.")
+        with source.at(place):
+            values.calendar = options.calendar(
+                start_date, workdays, days("Holiday"), days("Extra workday")
+            )
+        self.name = str(given["Name"][0][0]) if given["Name"] else source.path.stem
+        self.deadline = values.end(*given["Deadline"][0]) if given["Deadline"] else None
+
+
+def _given(table: Table | None) -> _Given:
+    """Return the values of each setting, with their places."""
+    given: _Given = defaultdict(list)
+    if table is None:
+        return given
+    keys, cells = table.columns["setting"], table.columns["value"]
+    for row in table.rows:
+        typed, value = table.text(row, keys), table.value(row, cells)
+        key = _KNOWN.get(header_key(typed))
+        if key is None:
+            table.fault(row, keys, f'"{typed}" is not one of {", ".join(_KNOWN.values())}.')
+        elif given[key] and key in _ONCE:
+            table.fault(row, keys, f'"{typed}" is given twice.')
+        elif value is not None:
+            given[key].append((value, table.place(row, cells)))
+    return given

@@ -1,0 +1,98 @@
+"""The tables that a file may hold beside its activities."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from rrpkit import ReadOptions
+from rrpkit.reading import (
+    DEMANDS,
+    PRICES,
+    Column,
+    Layout,
+    Names,
+    Prices,
+    Row,
+    Source,
+    Table,
+    Tables,
+    has_fees,
+    spellings,
+)
+from rrpkit_formats._table.columns import ACTIVITIES, DATED_ACTIVITIES
+from rrpkit_formats._table.settings import SETTINGS
+
+LINKS = Layout(
+    "links",
+    {
+        **spellings("links"),
+        "type": spellings("activities")["link-type"] + spellings("links")["type"],
+        "link-lag": spellings("activities")["lag"],
+    },
+    needs=[("from",), ("to",)],
+    numbers=("link-lag",),
+)
+# GanttProject lists its resources below its tasks, and assigns them by their IDs.
+_PEOPLE = Layout(
+    "resources",
+    {
+        "person-id": "ID",
+        "person": spellings("activities")["name"],
+        "contact": spellings("words")["contact"],
+    },
+    needs=[("person-id",), ("person",), ("contact",)],
+)
+
+_Condition = Callable[[Row, Mapping[str, Column], Sequence[Row]], bool]
+
+
+class Sheets:
+    """Each table is recognised by its headers and its cells, wherever it stands."""
+
+    def __init__(self, source: Source, options: ReadOptions) -> None:
+        elsewhere = [
+            *(PRICES.usual if options.resources else ()),
+            *(DEMANDS.usual if options.demands else ()),
+        ]
+        self._chosen = {role: it for role, it in options.columns.items() if role not in elsewhere}
+        self.tables = tables = Tables(source, self._chosen)
+        self.activities = (
+            tables.find(ACTIVITIES, _lists_no_pairs)
+            or tables.find(ACTIVITIES)
+            or tables.find(DATED_ACTIVITIES, _lists_no_pairs)
+            or tables.require(ACTIVITIES)
+        )
+        self.people = tables.find(_PEOPLE) if "assignments" in self.activities.columns else None
+        self.links = self._optional(LINKS, self._naming_activities("from", "to"))
+        self.demands = self._optional(DEMANDS, self._naming_activities("activity", "activity-id"))
+        self.prices = options.prices()
+        if not self.prices and (sheet := tables.find(PRICES, has_fees) or self._optional(PRICES)):
+            self.prices = Prices(sheet)
+        self.settings = tables.find(SETTINGS)
+
+    def _optional(self, layout: Layout, where: _Condition | None = None) -> Table | None:
+        """A table is no longer optional once the user has named one of its columns."""
+        is_named = any(role in self._chosen for role in layout.usual)
+        return self.tables.require(layout) if is_named else self.tables.find(layout, where)
+
+    def _naming_activities(self, *roles: str) -> _Condition:
+        table = self.activities
+        own = (table.columns.get(role) for role in ("id", "name", "outline"))
+        known = Names(map(str, table.cells(own)))
+
+        def holds(header: Row, columns: Mapping[str, Column], rows: Sequence[Row]) -> bool:
+            # An ID of 1 shows nothing, as every table may have one.
+            if (
+                "activity-id" in columns
+                and columns["activity-id"].key == "id"
+                and "units" not in columns
+            ):
+                columns = {role: it for role, it in columns.items() if role != "activity-id"}
+            positions = [columns[role].position for role in roles if role in columns]
+            return any(str(row.cells.get(at)) in known for row in rows for at in positions)
+
+        return holds
+
+
+def _lists_no_pairs(header: Row, columns: Mapping[str, Column], rows: Sequence[Row]) -> bool:
+    """A sheet of assignments has names and times too, but one resource a row and no links."""
+    single = "resources" in columns and DEMANDS.role_of(columns["resources"]) == "equipment"
+    return not single or "predecessors" in columns

@@ -1,0 +1,180 @@
+"""Tells the user of all that a table holds and the plan does not use."""
+
+import re
+from collections.abc import Iterator
+
+from rrpkit.reading import (
+    Column,
+    Names,
+    Table,
+    column_option,
+    date_readings,
+    is_total,
+    meaning_of,
+    says,
+)
+from rrpkit_formats._table.assignments import Assignments
+from rrpkit_formats._table.columns import (
+    ACTIVITIES,
+    MISSPELLABLE,
+    columns_for,
+    could_be_resource,
+    header_key,
+    nearest,
+    role_without_number,
+)
+from rrpkit_formats._table.entry import Entry, Kind
+from rrpkit_formats._table.references import Directory
+from rrpkit_formats._table.sheets import Sheets
+
+_LINK_DETAILS = ("link-type", "lag", "max-lag")
+_MAY_CONSTRAIN = re.compile("predecess|success|constraint|^lag|^lead|deadline")
+
+
+def check_unused(
+    sheets: Sheets, entries: list[Entry], assigned: Assignments, *, has_demands: bool
+) -> None:
+    """Leaving out a column of links or times would give a plan that cannot be kept."""
+    table = sheets.activities
+    link_columns = columns_for(table, "predecessors") + columns_for(table, "successors")
+    used = [*link_columns, *assigned.columns.values(), *assigned.name_columns]
+    unused = [it for it in table.other_columns if it not in used]
+    idle = [it for role, it in table.columns.items() if role in _idle_roles(table)]
+    table.note_unused(sorted(unused + idle))
+    sheets.tables.note_unused()
+    for column in unused + idle:
+        _check_column(table, column, has_links=bool(link_columns))
+    _check_progress(table, entries, unused)
+    unknown = [
+        it
+        for it in unused
+        if not role_without_number(it) and not meaning_of(it.title, "other-columns")
+    ]
+    if not link_columns and not sheets.links:
+        maybe_links = _warn_of_no_links(table, entries, unknown)
+        unused = [it for it in unused if it not in maybe_links]
+    if "start" not in table.columns:
+        for column in (it for it in unknown if all(map(date_readings, table.filled(it) or [0]))):
+            table.source.warn(
+                f'The column "{column.header}" holds dates, and was left unused. Name its role '
+                f"(start, finish, release or due), as in {column_option('start', column.header)}"
+            )
+    if sheets.prices:
+        is_whole = not (has_demands or sheets.demands)
+        _check_unpriced(table, unused, sheets.prices.names, assigned, is_whole=is_whole)
+    elif assigned.columns:
+        table.source.note(f"Columns that were taken as resources: {', '.join(assigned.columns)}.")
+
+
+def _idle_roles(table: Table) -> Iterator[str]:
+    """Some columns mean something only beside another."""
+    yield "active"
+    if not table.columns.keys() & {"predecessors", "successors"}:
+        yield from _LINK_DETAILS
+    for role, needed in (("finish", "start"), ("constraint-date", "constraint")):
+        if needed not in table.columns:
+            yield role
+
+
+def _check_column(table: Table, column: Column, *, has_links: bool) -> None:
+    absent = {key: role for key, role in MISSPELLABLE.items() if role not in table.columns}
+    role, is_filled = role_without_number(column), bool(table.filled(column))
+    if role in _LINK_DETAILS and is_filled and not has_links:
+        cause = 'links must stand in a column "Predecessors", written as 3 or 3SS+2.'
+        table.fault(table.header, column, cause)
+    elif (
+        not role
+        and not meaning_of(column.title, "other-columns")
+        and (key := nearest(column.key, absent))
+    ):
+        cause = f'is "{ACTIVITIES.usual[absent[key]]}" meant? Mend or change this header, or give'
+        table.fault(table.header, column, f"{cause} {column_option(absent[key], column.header)}")
+    elif is_filled and (
+        role in (*_LINK_DETAILS, "constraint-date", "predecessors", "successors", "release", "due")
+        or _MAY_CONSTRAIN.search(column.key)
+    ):
+        table.source.warn(
+            f'The column "{column.header}" was left unused. Links count only under '
+            '"Predecessors", and limits on times only under "Release" and "Due".'
+        )
+    elif role == "active" and any(says(str(it), "no") for it in table.filled(column)):
+        table.source.warn("Rows that are marked as not active were scheduled too. Delete them.")
+    elif (
+        meaning_of(column.title, "other-columns") == "calendar" and len({*table.filled(column)}) > 1
+    ):
+        table.source.warn(
+            f'The column "{column.header}" was left unused: all work has one calendar.'
+        )
+
+
+def _check_progress(table: Table, entries: list[Entry], unused: list[Column]) -> None:
+    for column in unused:
+        meaning = meaning_of(column.title, "other-columns")
+        for entry in entries if meaning in ("progress", "status") else ():
+            text = str(entry.row.cells.get(column.position, ""))
+            has_begun = says(text, "started") or (
+                meaning == "progress" and re.search("[1-9]", text)
+            )
+            if has_begun and entry.kind is Kind.ACTIVITY:
+                table.source.warn_of(
+                    "Progress was left unused, so work that has begun is planned in full, and may "
+                    "move. A schedule's own .xml or .xer file keeps its progress",
+                    f'"{entry.name}"',
+                )
+
+
+def _warn_of_no_links(table: Table, entries: list[Entry], unknown: list[Column]) -> list[Column]:
+    """Return the columns that may hold them."""
+    directory = Directory(table, entries)
+
+    def names_rows(column: Column) -> bool:
+        """Links name other rows, and not always the same one, as a column of demands may."""
+        named, filled = set(), set(table.filled(column))
+        for entry in entries:
+            cell = (
+                str(entry.row.cells[column.position])
+                if entry.row.cells.get(column.position) in filled
+                else ""
+            )
+            for piece in filter(None, re.split("[,;]", cell)):
+                found = directory.find(piece) or directory.find(re.sub(r"[A-Z]{2}.*", "", piece))
+                if not found or entry in found:
+                    return False
+                named.add(found[0])
+        return len(named) > 1 or (bool(named) and len(entries) < 3)
+
+    likely = list(filter(names_rows, unknown))
+    options = " or ".join(column_option("predecessors", it.header) for it in likely)
+    advice = f" If another column holds them, try {options}" if likely else ""
+    table.source.warn(
+        f'There is no column "Predecessors", so the activities have no links.{advice}'
+    )
+    return likely
+
+
+def _check_unpriced(
+    table: Table, unused: list[Column], priced: Names, assigned: Assignments, *, is_whole: bool
+) -> None:
+    """`is_whole` says that no other table brings demands, which could use the spare prices."""
+    spare = {
+        header_key(it): it for it in priced.all if it not in assigned.resources and not is_total(it)
+    }
+    for column in unused:
+        near = nearest(column.key, spare)
+        if not (near or could_be_resource(table, column)):
+            pieces = (it for cell in table.filled(column) for it in re.split(r"[,;\[]", str(cell)))
+            if not meaning_of(column.title, "other-columns") and any(it in priced for it in pieces):
+                table.source.warn(
+                    f'The column "{column.header}" names resources that have prices, but was left '
+                    f"unused. To use it, give {column_option('resources', column.header)}"
+                )
+            continue
+        # One loose end on each side is most likely one resource.
+        if is_whole and (match := near or (min(spare) if len(spare) == 1 else None)):
+            cause = f'this column has no prices, and "{spare[match]}" has prices but no column.'
+            table.fault(table.header, column, f"{cause} Use one name in both, or remove one.")
+        table.source.warn_of(
+            "Columns hold numbers but have no prices, so the cost leaves them out. If they are "
+            "resources, add them to the table of prices",
+            f'"{column.header}"',
+        )

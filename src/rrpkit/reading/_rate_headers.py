@@ -1,0 +1,79 @@
+"""The headers of a hire firm's rates: Day, Weekly rate, Price per week, 4 weeks, Monatsmiete."""
+
+import functools
+import re
+from typing import NamedTuple
+
+from rrpkit._basics.words import meaning_of, says, spellings
+from rrpkit.reading._layout import Column, Layout, remark_of
+from rrpkit.reading._units import currency, time_unit, time_unit_in
+
+
+class Span(NamedTuple):
+    """The time that a price buys."""
+
+    number: int
+    unit: str
+
+
+SPANS = {
+    "day": Span(1, "days"),
+    "week": Span(1, "weeks"),
+    "four-weeks": Span(4, "weeks"),
+    "month": Span(1, "months"),
+}
+"""The roles by which a user can name a column of rates."""
+
+
+@functools.lru_cache(maxsize=1024)
+def span_in(header: str) -> Span | None:
+    """Return the time that a header or a cell names, if it names nothing but a rent for that."""
+    column = Column(0, header)
+    if unit := meaning_of(column.title, "rates"):
+        return Span(1, unit)
+    title, remark = (_words(text) for text in (column.title, remark_of(column)))
+    named = [word for word in title if not _is_filler(word)]
+    if span := _span(named):
+        # A bare "Days" is how long the machine is wanted for.
+        is_length = named == title and len(title) == 1 and title[0].lower() == span.unit
+        return None if is_length and not any(map(currency, remark)) else span
+    if named:
+        return None
+    unit = time_unit_in(remark_of(column))
+    return _span([word for word in remark if not _is_filler(word)]) or (
+        Span(1, unit) if unit else None
+    )
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\d{1,6}|[^\W\d_]+|[€$£]", text)
+
+
+def _is_filler(word: str) -> bool:
+    is_rent = meaning_of(word, "prices") == "rent" or says(word, "cost")
+    return is_rent or says(word, "per") or bool(currency(word))
+
+
+def _span(words: list[str]) -> Span | None:
+    number = 1
+    if words and (words[0].isdecimal() or says(words[0], "four")):
+        number, words = int(words[0]) if words[0].isdecimal() else 4, words[1:]
+    unit = time_unit(" ".join(words))
+    return Span(number, unit) if unit and unit != "minutes" else None
+
+
+class _PriceLayout(Layout):
+    def role_of(self, column: Column) -> str | None:
+        role = super().role_of(column)
+        return role if role and role not in SPANS else "rent" if span_in(column.header) else None
+
+
+PRICES = _PriceLayout(
+    "prices",
+    {**spellings("prices"), **{role: [role] for role in SPANS}},
+    needs=[
+        ("resource",),
+        ("rent", "procurement", "delivery", "collection", "limit", "owned", *SPANS),
+    ],
+    numbers=("rent", "procurement", "delivery", "collection", "limit", "owned", *SPANS),
+)
