@@ -2,7 +2,7 @@
 
 import pytest
 
-from rrpkit import Cut, Formulation, Method, Registry, Solver
+from rrpkit import HIRE_TERMS, Cut, Formulation, Method, Registry, Solver
 from rrpkit.testing import (
     check_cut,
     check_formulation,
@@ -20,13 +20,14 @@ def built_in(kind):
 
 @pytest.mark.parametrize("formulation", built_in(Formulation))
 def test_formulation(formulation):
-    check_formulation(formulation)
+    check_formulation(formulation, projects=35)
 
 
 @pytest.mark.parametrize(("seed", "formulation"), list(enumerate(built_in(Formulation))))
 @pytest.mark.parametrize("cut", built_in(Cut))
 def test_cut(cut, seed, formulation):
-    check_cut(cut, formulations=[formulation], projects=tiny_projects(15, seed))
+    projects = tiny_projects(8, seed) + tiny_projects(8, seed, terms=HIRE_TERMS)
+    check_cut(cut, formulations=[formulation], projects=projects)
 
 
 @pytest.mark.parametrize("solver", built_in(Solver))

@@ -11,6 +11,10 @@ def test_overlap():
     check_cut("overlap", formulations=["compact", "oo"])
 
 
+def test_pairs():
+    check_cut("pairs:rows=2", formulations=["compact"])
+
+
 def test_overlap_raises_the_bound_where_the_cuts_of_the_paper_cannot():
     lift = Instance(
         activities=[Activity("lift", 2, {"crane": 1}), Activity("steady", 2, {"crane": 1})],

@@ -181,9 +181,8 @@ class _Watch:
             return
         if ending.is_out_of_time:
             self._search.stop(Stop.TIME_LIMIT)
-        self._search.note(
-            "The LP was not solved to the end, so its bound may lie below the LP's optimum."
-        )
+        elif not self._search.stopped_by:
+            self._search.note("The LP was not solved to the end. Its optimum may be higher.")
 
     def _explain_return(self, ending: Returned) -> None:
         search = self._search

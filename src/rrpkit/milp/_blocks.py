@@ -5,8 +5,9 @@ units go on from day g with a rate of L days, at its price. For a given demand t
 the days, so both can be continuous.
 """
 
+import operator
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import mip
 
@@ -19,8 +20,8 @@ Blocks = dict[tuple[int, int], mip.Var]
 
 def add_blocks(
     model: mip.Model, k: int, tariff: Tariff, stock: Sequence[mip.Var], most: int
-) -> list[mip.LinExpr]:
-    """Make the model pay for the stock of each period 0..D. Return the arrivals in each."""
+) -> tuple[list[mip.LinExpr], list[mip.LinExpr]]:
+    """Make the model pay for the stock. Return the units held and added in each period 0..D."""
     days = [tariff.day(t) for t in range(len(stock) - 1)]
     horizon = days[-1] + 1
 
@@ -39,8 +40,11 @@ def add_blocks(
         for length, price in _worthwhile_rates(tariff).items()
     }
     go_on_only_if_on_site(model, k, f, b)
-    pay_for_the_stock(model, k, days, stock, f, b)
-    return [*(mip.xsum(f[length, day] for length in lengths) for day in days), mip.LinExpr()]
+    held = [*map(operator.add, covering(f, days), covering(b, days)), mip.LinExpr()]
+    for t, units in enumerate(stock):
+        model += units <= held[t], f"pay_{k}_{t}"
+    added = [mip.xsum(f[length, day] for length in lengths) for day in days]
+    return held, [*added, mip.LinExpr()]
 
 
 def first_lengths(tariff: Tariff, horizon: int) -> list[int]:
@@ -77,17 +81,9 @@ def go_on_only_if_on_site(model: mip.Model, k: int, f: Blocks, b: Blocks) -> Non
         model += mip.xsum(blocks) <= mip.xsum(ended[day]), f"go_on_{k}_{day}"
 
 
-def pay_for_the_stock(
-    model: mip.Model, k: int, days: Sequence[int], stock: Sequence[mip.Var], f: Blocks, b: Blocks
-) -> None:
-    """The stock of a period is at most the blocks that cover its day. At D there is none."""
-    kinds = [(blocks, length) for blocks in (f, b) for length in sorted({it for it, _ in blocks})]
-    for t, day in enumerate(days):
-        covering = (
-            blocks[length, first]
-            for blocks, length in kinds
-            for first in range(max(day - length + 1, 0), day + 1)
-            if (length, first) in blocks
-        )
-        model += stock[t] <= mip.xsum(covering), f"pay_{k}_{t}"
-    stock[-1].ub = 0
+def covering(blocks: Blocks, days: Sequence[int]) -> Iterator[mip.LinExpr]:
+    """Yield the sum of the blocks that cover each day."""
+    lengths = sorted({length for length, _ in blocks})
+    for day in days:
+        spans = ((it, first) for it in lengths for first in range(max(day - it + 1, 0), day + 1))
+        yield mip.xsum(blocks[span] for span in spans if span in blocks)

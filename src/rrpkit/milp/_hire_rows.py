@@ -1,7 +1,7 @@
 """The renting half of a model, for any formulation that can say what is in progress."""
 
-from collections.abc import Callable
-from typing import Self
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Self
 
 import mip
 
@@ -66,30 +66,41 @@ def add_renting(model: mip.Model, problem: Problem, in_progress: ByPeriod) -> Re
             for t in range(problem.earliest_starts[i], end):
                 at_work[t].append((i, in_progress(i, t)))
 
-    y: dict[tuple[int, int], mip.Var] = {}
-    a: dict[tuple[int, int], Linear] = {}
-    for k in problem.resources:
-        r = [demand[k] for demand in problem.demands]
-        most, tariff = _most_to_hire(problem, k), problem.tariffs[k]
-        is_linear = tariff.is_linear or not most
-        cp, cr = tariff.procurement_cost, tariff.rent(1) if is_linear else 0
-        for t in periods:
-            y[k, t] = implied_integer(model.add_var(f"y_{k}_{t}", ub=most, obj=cr))
-            demand = mip.xsum(r[i] * busy for i, busy in at_work[t] if r[i])
-            model += demand - problem.owned[k] <= y[k, t], f"cover_{k}_{t}"
-            if is_linear:
-                a[k, t] = implied_integer(model.add_var(f"a_{k}_{t}", ub=most, obj=cp))
-                model += a[k, t] >= y[k, t] - y.get((k, t - 1), 0), f"procure_{k}_{t}"
-        if not is_linear:
-            arrivals = add_blocks(model, k, tariff, [y[k, t] for t in periods], most)
-            a.update(((k, t), units) for t, units in enumerate(arrivals))
-
+    each = [_add_resource(model, problem, k, at_work) for k in problem.resources]
     return Renting(
-        needed=lambda k, t: problem.owned[k] + y[k, t],
-        procured=lambda k: mip.xsum(a[k, t] for t in periods),
-        held=lambda k, t: y[k, t],
-        added=lambda k, t: a[k, t],
+        needed=lambda k, t: problem.owned[k] + each[k].stock[t],
+        procured=lambda k: mip.xsum(each[k].added),
+        held=lambda k, t: each[k].held[t],
+        added=lambda k, t: each[k].added[t],
     )
+
+
+class _Units(NamedTuple):
+    """Hired units of one resource, by period."""
+
+    stock: Sequence[Linear]
+    held: Sequence[Linear]
+    """The stock, and any idle units whose days are paid for."""
+    added: Sequence[Linear]
+
+
+def _add_resource(
+    model: mip.Model, problem: Problem, k: int, at_work: list[list[tuple[int, Linear]]]
+) -> _Units:
+    r = [demand[k] for demand in problem.demands]
+    most, tariff = _most_to_hire(problem, k), problem.tariffs[k]
+    is_linear = tariff.is_linear or not most
+    cp, cr = tariff.procurement_cost, tariff.rent(1) if is_linear else 0
+    y: list[mip.Var] = []
+    a: list[mip.Var] = []
+    for t, activities in enumerate(at_work):
+        y.append(implied_integer(model.add_var(f"y_{k}_{t}", ub=most, obj=cr)))
+        demand = mip.xsum(r[i] * busy for i, busy in activities if r[i])
+        model += demand - problem.owned[k] <= y[t], f"cover_{k}_{t}"
+        if is_linear:
+            a.append(implied_integer(model.add_var(f"a_{k}_{t}", ub=most, obj=cp)))
+            model += a[t] >= y[t] - (y[t - 1] if t else 0), f"procure_{k}_{t}"
+    return _Units(y, y, a) if is_linear else _Units(y, *add_blocks(model, k, tariff, y, most))
 
 
 def _most_to_hire(problem: Problem, k: int) -> int:

@@ -24,7 +24,8 @@ def check_formulation(
     """Check that a model has the right optimum, allows only feasible schedules and has true terms.
 
     It must also allow each feasible schedule at its true cost. Turn `keeps_every_schedule` off for
-    a model that leaves some out on purpose, to break symmetry for instance.
+    a model that leaves some out on purpose, to break symmetry for instance. A number of
+    `projects` brings as many again with the hire terms that the formulation `handles`.
     """
     __tracebackhide__ = True
     registry = Registry()
@@ -34,10 +35,11 @@ def check_formulation(
         probe = Probe(project, plugin, (), solver)
         probe.has_the_optimum()
         probe.allows_nothing_else()
+        probe.keeps_the_limits()
         if keeps_every_schedule:
             probe.prices_schedules()
 
-    hold_to(check, projects_of(projects), f'The formulation "{plugin.name}"')
+    hold_to(check, projects_of(projects, plugin.handles), f'The formulation "{plugin.name}"')
 
 
 def check_cut(
@@ -50,16 +52,19 @@ def check_cut(
     """Check that a cut keeps the optimum, and neither excludes a schedule nor makes it dearer.
 
     Turn `keeps_every_schedule` off for a dominance rule, which only has to keep the optimum. A cut
-    that changes no model of any project fails, since nothing about it has been checked.
+    that changes no model of any project fails, since nothing about it has been checked. So does
+    one whose `separate` never adds a violated row. Separated rows are held against every schedule.
+    A number of `projects` brings as many again with the hire terms that the cut `handles`.
     """
     __tracebackhide__ = True
     registry = Registry()
     plugin, solver = registry.get(Cut, cut), registry.get(Solver, TRUSTED_SOLVER)
-    has_acted = False
+    has_acted = has_separated = False
 
     def check(formulation: Formulation, project: Instance) -> None:
-        nonlocal has_acted
+        nonlocal has_acted, has_separated
         probe = Probe(project, formulation, [plugin], solver)
+        has_separated = has_separated or probe.has_separated
         has_acted = has_acted or _differ(
             probe.milp.program, build(probe.problem, formulation).program
         )
@@ -69,10 +74,15 @@ def check_cut(
 
     hosts = [registry.get(Formulation, formulation) for formulation in listed(formulations)]
     require(hosts, "A cut needs a formulation to be checked on.")
-    given = projects_of(projects)
+    given = projects_of(projects, plugin.handles)
     for host in hosts:
         subject = f'The cut "{plugin.name}" on the formulation "{host.name}"'
         hold_to(functools.partial(check, host), given, subject)
+    require(
+        has_separated or not plugin.separate,
+        f'The cut "{plugin.name}" never separated a row that the LP solution violates, so it has '
+        "not been checked. If it applies to few projects, pass some of those as `projects`.",
+    )
     require(
         has_acted,
         f'The cut "{plugin.name}" changed no model. It must add its rows with `model += row`, and '

@@ -1,5 +1,6 @@
 """Questions put to the MILP of one tiny project, and held against enumeration."""
 
+import contextlib
 import math
 import random
 from collections.abc import Iterable, Sequence
@@ -9,11 +10,11 @@ import attrs
 import mip
 import numpy as np
 
-from rrpkit._basics.errors import InfeasibleError
+from rrpkit._basics.errors import DeclinedError, InfeasibleError
 from rrpkit._domain.instance import Instance
 from rrpkit._domain.problem import Problem
 from rrpkit._host.records import Cut, Formulation, Solver
-from rrpkit.milp import Job, Program, build
+from rrpkit.milp import Job, LpSolution, Program, build
 from rrpkit.milp._program import Vector
 from rrpkit.testing._enumeration import by_name, priced_schedules, schedules
 from rrpkit.testing._pricing import cost_of
@@ -47,9 +48,15 @@ class Probe:
     ) -> None:
         self.project = project
         self.problem = Problem(project)
-        self.milp = build(self.problem, formulation, cuts)
+        self.built = build(self.problem, formulation, cuts)
+        self.milp = self.built.strengthened()
         self.costs = priced_schedules(project)
         self._solver = solver
+
+    @property
+    def has_separated(self) -> bool:
+        """Whether a cut has added rows to an LP that violated them."""
+        return self.milp.size.rows > self.built.size.rows
 
     def has_the_optimum(self) -> None:
         """The model's optimum is the least cost, at a schedule that has it."""
@@ -62,9 +69,12 @@ class Probe:
         )
 
     def prices_schedules(self) -> None:
-        """The earliest, the latest and some other schedules are allowed, at their true cost."""
+        """The earliest, the latest and some other schedules are allowed, at their true cost.
+
+        A separated row is made for one spot, which a sample would miss. It must allow them all.
+        """
         every = list(self.costs)
-        others = random.Random(0).sample(every, min(len(every), _SAMPLED_SCHEDULES))
+        others = every if self.has_separated else _sample(every)
         for starts in sorted({every[0], every[-1], *others}):
             named = by_name(self.project, starts)
             values = self._solution(
@@ -75,7 +85,24 @@ class Probe:
                 abs(charged - self._in_units(cost)) < TOLERANCE,
                 f"The model charges {self._in_money(charged)} for {named}, which costs {cost:g}.",
             )
-            self._terms_are_true(values, self._starts(values))
+            if not self.has_separated:
+                self._terms_are_true(values, self._starts(values))
+
+    def keeps_the_limits(self) -> None:
+        """Schedules that keep the lags, but break a limit, are not allowed."""
+        if "limit" not in self.problem.hire_terms:
+            return
+        resources = [
+            attrs.evolve(it, limit=None, procurement_cost=0, renting_cost=0)
+            for it in self.project.resources
+        ]
+        allowed = set(schedules(self.project))
+        unlimited = schedules(attrs.evolve(self.project, resources=resources))
+        for starts in _sample([it for it in unlimited if it not in allowed]):
+            require(
+                answer(self._solver, self.milp.fixed(starts), Job(options=_QUICK)) is None,
+                f"The model allows {by_name(self.project, starts)}, which breaks a limit.",
+            )
 
     def allows_nothing_else(self) -> None:
         """Pushed against each lag, and in random directions, the model still gives schedules."""
@@ -109,10 +136,11 @@ class Probe:
     def _stands_for_a_schedule(self, values: Vector) -> None:
         starts = self._starts(values)
         named = by_name(self.project, starts)
+        fault = "it breaks a limit" if self.problem.excess(starts) else "it is no schedule"
         require(
             starts in schedules(self.project),
             f"The model allows {named} with the project's end at {starts[-1]}, which is "
-            f"infeasible: {next(self.problem.broken_lags(starts), 'it is no schedule')}.",
+            f"infeasible: {next(self.problem.broken_lags(starts), fault)}.",
         )
         self._terms_are_true(values, starts)
         charged, cost = self.milp.program.objective(values), cost_of(self.project, starts)
@@ -125,12 +153,14 @@ class Probe:
         """Cuts rely on the terms, so a wrong term makes a right cut invalid."""
         problem, terms, named = self.problem, self.milp.terms, by_name(self.project, starts)
 
-        def expect(term: str, *arguments: int, least: int, most: float = math.inf) -> None:
-            value = _value(getattr(terms, term)(*arguments), values)
+        value_of = LpSolution(values, round=1).value
+
+        def expect(term: str, *arguments: int, least: float, most: float = math.inf) -> None:
+            value = value_of(getattr(terms, term)(*arguments))
             require(
                 least - TOLERANCE < value < most + TOLERANCE,
                 f"At {named}, terms.{term}({', '.join(map(str, arguments))}) is "
-                f"{value:g}, not {'' if least == most else 'at least '}{least}.",
+                f"{value:g}, not {'' if least == most else 'at least '}{least:g}.",
             )
 
         for t in range(problem.deadline + 1):
@@ -142,10 +172,16 @@ class Probe:
             for k in problem.resources:
                 demand = sum(problem.demands[i][k] * busy[i] for i in problem.nodes)
                 expect("needed", k, t, least=demand)
-                expect("procured", k, least=demand)
+                to_hire = max(demand - problem.owned[k], 0)
+                expect("procured", k, least=to_hire)
+                with contextlib.suppress(DeclinedError):  # These two terms are optional.
+                    expect("held", k, t, least=to_hire)
+                    growth = value_of(terms.held(k, t) - terms.held(k, t - 1))
+                    expect("added", k, t, least=max(growth, 0))
 
     def _starts(self, values: Vector) -> tuple[int, ...]:
-        return tuple(round(_value(self.milp.terms.start(i), values)) for i in self.problem.nodes)
+        value_of = LpSolution(values, round=1).value
+        return tuple(round(value_of(self.milp.terms.start(i))) for i in self.problem.nodes)
 
     def _coefficients(self, expression: mip.LinExpr) -> Vector:
         coefficients = np.zeros_like(self.milp.program.costs)
@@ -154,5 +190,5 @@ class Probe:
         return coefficients
 
 
-def _value(expression: mip.LinExpr, values: Vector) -> float:
-    return float(expression.const + sum(values[x.idx] * f for x, f in expression.expr.items()))
+def _sample(every: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
+    return random.Random(0).sample(every, min(len(every), _SAMPLED_SCHEDULES))

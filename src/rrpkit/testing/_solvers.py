@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable
 
 import attrs
 
-from rrpkit._basics.errors import InputError
+from rrpkit._basics.errors import DeclinedError, InputError
 from rrpkit._domain.instance import Instance
 from rrpkit._domain.problem import Problem
 from rrpkit._host.records import Formulation, Solver
 from rrpkit._host.registry import Registry
-from rrpkit.milp import CrashError, Job, Program, build, run_isolated
+from rrpkit.milp import CrashError, Job, Program, Relaxation, build, run_isolated
 from rrpkit.testing._enumeration import priced_schedules
 from rrpkit.testing._probe import TOLERANCE, answer
 from rrpkit.testing._shrinking import Projects, hold_to, listed, projects_of, require
@@ -28,7 +28,8 @@ def check_solver(
 ) -> None:
     """Check that a solver finds and proves optima, sees infeasibility and refuses unknown options.
 
-    As in `rrpkit.solve`, it runs in a process of its own.
+    Any duals that it gives for an LP must prove its optimum. As in `rrpkit.solve`, the solver
+    runs in a process of its own.
     """
     __tracebackhide__ = True
     registry = Registry()
@@ -65,6 +66,7 @@ def _check(solver: Solver, models: list[Formulation], project: Instance) -> None
     for formulation in models:
         program = build(problem, formulation).program
         _proves(solver, attrs.evolve(program, offset=program.offset + _SHIFT), optimum + _SHIFT)
+        _has_true_duals(solver, program)
         if problem.busy_rent:
             _sees_infeasibility(solver, program)
     _refuses_unknown_options(solver, program)
@@ -87,6 +89,26 @@ def _proves(solver: Solver, program: Program, optimum: float) -> None:
         best is not None and optimum - 1 < best < optimum + TOLERANCE,
         f"Its best bound was {best}; the optimum is {optimum:g}, with the program's offset of "
         f"{program.offset:g}.",
+    )
+
+
+def _has_true_duals(solver: Solver, program: Program) -> None:
+    """A solver need not solve LPs or give duals. If it does, they must prove the LP's optimum."""
+    relaxation = Relaxation(program)
+    try:
+        job = answer(solver, relaxation.program, Job())
+    except DeclinedError:
+        return
+    if job is None or job.duals is None:
+        return
+    require(job.duals.shape == program.row_lower.shape, "Its duals are not one for each row.")
+    require(job.bound is not None, "It reported an LP's duals, but not that it had finished.")
+    proved = relaxation.bound(job.duals, job.values)
+    value, optimum = proved and float(proved.value), (job.bound or 0) * relaxation.scale
+    require(
+        value is not None and abs(value - optimum) < TOLERANCE * max(1, optimum),
+        f"Its duals prove the bound {value}, but it says that the LP's optimum is {optimum:g}. "
+        "A dual is positive where a row's lower side binds.",
     )
 
 

@@ -1,6 +1,6 @@
 """What the package offers. `lazy` keeps python-mip from loading until a model is built."""
 
-from rrpkit import Cut, Formulation, hookimpl, lazy
+from rrpkit import HIRE_TERMS, Cut, Formulation, hookimpl, lazy
 
 
 @hookimpl
@@ -10,6 +10,7 @@ def rrpkit_formulations() -> list[Formulation]:
             "compact",
             lazy("rrpkit_example.compact:build"),
             summary="Start pulses, one row for each lag, and a stock of units",
+            handles=HIRE_TERMS,  # add_renting sees to them.
         )
     ]
 
@@ -21,5 +22,10 @@ def rrpkit_cuts() -> list[Cut]:
             "overlap",
             lazy("rrpkit_example.overlap:add"),
             summary="Procure enough for activities that the lags force to overlap",
-        )
+        ),
+        Cut(
+            "pairs",
+            separate=lazy("rrpkit_example.pairs:separate"),
+            summary="Procure enough for two activities that are at work together; separated",
+        ),
     ]

@@ -32,12 +32,5 @@ def build(model: Model, problem: Problem) -> Terms:
         if earliest[j] - latest[i] < lag:  # Otherwise the windows keep the lag.
             model += start(j) - start(i) >= lag, f"lag_{i}_{j}"
 
-    needed, procured = add_renting(model, problem, in_progress)
-    return Terms(
-        problem,
-        start=start,
-        started_by=started_by,
-        in_progress=in_progress,
-        needed=needed,
-        procured=procured,
-    )
+    renting = add_renting(model, problem, in_progress)
+    return renting.terms(problem, start=start, started_by=started_by, in_progress=in_progress)
