@@ -28,6 +28,12 @@ def hired_resource(dice, name):
     )
 
 
+def some_calendar(dice):
+    start = datetime.date(2027, 3, 1) + datetime.timedelta(dice.randrange(7))
+    holidays = [start + datetime.timedelta(dice.randrange(14)) for _ in range(dice.randrange(3))]
+    return Calendar(start, dice.choice(["Mon-Fri", "Mon,Tue,Thu"]), holidays=holidays)
+
+
 def hired_project(seed):
     dice = random.Random(seed)
     resources = [hired_resource(dice, f"R{k}") for k in range(dice.randint(1, 2))]
@@ -41,9 +47,7 @@ def hired_project(seed):
             lag = dice.randint(0, 4)
             limit = lag + dice.randint(0, 2) if dice.random() < 0.5 else None
             links.append(Link(f"a{dice.randrange(later)}", f"a{later}", "SS", lag, limit))
-    start = datetime.date(2027, 3, 1) + datetime.timedelta(dice.randrange(7))
-    holidays = [start + datetime.timedelta(dice.randrange(14)) for _ in range(dice.randrange(3))]
-    calendar = Calendar(start, dice.choice(["Mon-Fri", "Mon,Tue,Thu"]), holidays=holidays)
+    calendar = some_calendar(dice)
     project = Instance(activities=activities, resources=resources, links=links, calendar=calendar)
     return attrs.evolve(project, deadline=rrpkit.shortest_duration(project) + dice.randint(0, 3))
 
@@ -58,3 +62,21 @@ def enumerated(seed):
     by_cost = {cost_of(project, schedule): schedule for schedule in schedules(project)}
     optimum, runner_up, *_ = [*sorted(by_cost), None, None]
     return project, optimum, by_cost.get(runner_up)
+
+
+@functools.cache
+def pinned(seed):
+    """Return a project with one schedule and a ragged demand, as `enumerated` does.
+
+    Only the orders are left to choose. Their cost comes from the kernel's minimum-cost flow.
+    """
+    dice = random.Random(seed)
+    resource = attrs.evolve(hired_resource(dice, "R"), limit=99)
+    activities = []
+    for i in range(dice.randint(6, 14)):
+        start, duration = dice.randrange(18), dice.randint(1, 5)
+        demand = {"R": dice.randint(1, 2)}
+        activities.append(Activity(f"a{i}", duration, demand, release=start, due=start + duration))
+    project = Instance(activities=activities, resources=[resource], calendar=some_calendar(dice))
+    problem = rrpkit.Problem(project)
+    return project, problem.money(problem.cost(problem.earliest_starts)), None

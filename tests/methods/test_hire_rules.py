@@ -9,9 +9,21 @@ import numpy as np
 import pytest
 
 import rrpkit
-from methods.hired_projects import enumerated
+from methods import interpreted
+from methods.hired_projects import enumerated, pinned
 from rrpkit import HIRE_TERMS, Method, Status
-from rrpkit_methods._hire import bounds, meter, method, side, site
+from rrpkit_methods._hire import (
+    bounds,
+    choices,
+    expand,
+    meter,
+    method,
+    passes,
+    rules,
+    side,
+    site,
+    units,
+)
 
 REGISTRY = rrpkit.Registry()
 SEEDS = range(400)
@@ -37,17 +49,17 @@ def beam_first(sweep):
     forwards(sweep)
 
 
-def first_failure(passes, seeds=SEEDS):
-    """Return the first seed on which the passes do not prove what enumeration gives."""
+def first_failure(plan, seeds=SEEDS, family=enumerated):
+    """Return the first seed on which the plan does not prove what enumeration gives."""
     for seed in seeds:
-        project, optimum, runner_up = enumerated(seed)
+        project, optimum, runner_up = family(seed)
 
         def run(problem, search, runner_up=runner_up):
             if runner_up:
                 search.offer(runner_up)
-            passes(method.RateSweep(problem, search))
+            plan(method.RateSweep(problem, search))
 
-        plugin = Method("passes", run, handles=HIRE_TERMS)
+        plugin = Method("plan", run, handles=HIRE_TERMS)
         try:
             result = rrpkit.solve(project, method=plugin, memory_limit=0.01, registry=REGISTRY)
         except (rrpkit.PluginError, AssertionError):
@@ -59,7 +71,7 @@ def first_failure(passes, seeds=SEEDS):
 
 
 @pytest.mark.parametrize(
-    ("passes", "seeds"),
+    ("plan", "seeds"),
     [
         (forwards, SEEDS),
         (backwards, SEEDS[:200]),
@@ -67,8 +79,13 @@ def first_failure(passes, seeds=SEEDS):
         (label_by_label, SEEDS[:30]),
     ],
 )
-def test_the_rules_keep_the_optimum(passes, seeds):
-    assert first_failure(passes, seeds) is None
+def test_the_rules_keep_the_optimum(plan, seeds):
+    assert first_failure(plan, seeds) is None
+
+
+def test_the_cheapest_orders_of_a_ragged_demand_are_found():
+    assert first_failure(forwards, SEEDS[:200], pinned) is None
+    assert first_failure(backwards, SEEDS[:100], pinned) is None
 
 
 @pytest.mark.parametrize(
@@ -76,7 +93,6 @@ def test_the_rules_keep_the_optimum(passes, seeds):
     [
         pytest.param("penalties", lambda it: it // 2, id="dominance-ages"),
         pytest.param("phases", lambda it: 0 * it, id="dominance-across-the-calendar"),
-        pytest.param("after_days_off", lambda it: 0 * it, id="no-swap-over-days-off"),
         pytest.param("credits", lambda it: 0 * it, id="bound-credit"),
         pytest.param("slopes", lambda it: it + it // 4, id="bound-slope"),
         pytest.param("fees", lambda it: 2 * it, id="bound-fee"),
@@ -92,6 +108,30 @@ def test_an_unsound_table_is_caught(monkeypatch, table, make_wrong):
 
     monkeypatch.setattr(side, "prices_of", wrong_prices)
     assert first_failure(forwards) is not None
+
+
+@pytest.fixture
+def interpreting(monkeypatch):
+    modules = [*interpreted.MODULES, units, rules, choices, expand, passes, side]
+    monkeypatch.setattr(interpreted, "MODULES", modules)
+    interpreted.interpret(monkeypatch)
+    monkeypatch.setattr(side, "lane_type", lambda site: np.int64)
+
+
+@pytest.mark.filterwarnings("ignore:overflow encountered")  # The hash wraps around.
+@pytest.mark.usefixtures("interpreting")
+class TestInterpreted:
+    def test_the_rules_keep_the_optimum(self):
+        """So the failures below come from the wrong rules, not from interpreting."""
+        assert first_failure(forwards, SEEDS[:10], pinned) is None
+
+    @pytest.mark.parametrize(
+        ("rule", "answer"),
+        [("beats_a_new_unit", True), ("goes_first", True), ("_beats", True), ("debt_of", 0)],
+    )
+    def test_an_unsound_rule_is_caught(self, monkeypatch, rule, answer):
+        interpreted.replace_rule(monkeypatch, rule, lambda _: lambda *arguments: answer)
+        assert first_failure(forwards, SEEDS, pinned) is not None
 
 
 def test_a_mirror_that_leaves_the_calendar_as_it_is_is_caught(monkeypatch):

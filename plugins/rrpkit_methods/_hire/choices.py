@@ -1,7 +1,10 @@
-"""Which units of one fleet stay for a period, which go back, and how many come.
+"""Which units of one fleet meet a period's need.
 
-That depends only on the label and on the period's need. So each such menu is made once for a label,
-and serves all sets of starts that need as much.
+Either those on site do, and the others wait. Or some are hired, and then all that are not used have
+gone back: one that was on site could have done the work, and put the hire off.
+
+The choices depend only on the label and the need. So each such menu is made once for a label, and
+serves all sets of starts that need as much.
 """
 
 from typing import NamedTuple
@@ -11,23 +14,28 @@ import numpy as np
 from rrpkit_methods._compiled import Pointer, Record, inline, kernel
 from rrpkit_methods._core import Ints
 from rrpkit_methods._hire.prices import Prices
+from rrpkit_methods._hire.rules import saving_of
+from rrpkit_methods._hire.units import debt_of, later, paid_up, penalty, read_unit, worth_of
 from rrpkit_methods._lanes import Lanes
 from rrpkit_methods._sweep.store import FULL, Store, status_of
 
 _MOST_CHOICES = 4096
 """For one label, over all fleets and needs."""
+_NEW_UNIT = 1
 
 
 class Choice(Record):
-    """A fleet's units at the end of a period."""
+    """A fleet's units at the end of a period, in falling order of worth."""
 
     cost: int
     """Of the period."""
-    units: int
+    count: int
+    saving: int
     credit: int
+    """These two are for `still_to_pay`."""
     outlook: int
     """What the fleet has yet to cost at least. It depends on the starts, and is set for each."""
-    ages: Lanes
+    units: Ints
 
 
 class Menu(Record):
@@ -39,37 +47,48 @@ class Menu(Record):
     end: int
 
 
-class Choices(NamedTuple):
-    """Room for the menus of one label."""
+class _Candidate(Record):
+    """A unit on site, and what would become of it."""
 
-    pool: Lanes
-    """Its first word is the address of the first unused choice."""
-    size: int
-    choice_words: int
-    menus: Ints
-    stays: Ints
-    """By unit on site: 1 if it stays, in the choice that is being made."""
+    cost: int
+    if_used: int
+    if_unused: int
+    is_used: int
+    is_certain: int
+    """Some best choice uses it."""
+    is_second: int
+    """Some best choice uses it only with the last one before it that is not certain."""
 
 
 class _Pool(Record):
     top: int
 
 
-_POOL_WORDS, _MENU_WORDS = _Pool.words, Menu.words
+class Choices(NamedTuple):
+    """Room for the menus of one label."""
+
+    pool: Ints
+    """Its first word is the address of the first unused choice."""
+    size: int
+    choice_words: int
+    menus: Ints
+    candidates: Ints
 
 
-def new_choices(prices: Prices, lane: type) -> Choices:
+_POOL_WORDS, _MENU_WORDS, _CANDIDATE_WORDS = _Pool.words, Menu.words, _Candidate.words
+
+
+def new_choices(prices: Prices) -> Choices:
     """Reserve the room."""
-    units = int(np.diff(prices.first_lanes).max(initial=0))
-    choice_words = Choice.words + -(-units * np.dtype(lane).itemsize // 8)
-    size = _POOL_WORDS + _MOST_CHOICES * choice_words
-    menus = prices.first_lanes[-1] + prices.fleets
+    units = int(np.diff(prices.first_places).max(initial=0))
+    size = _POOL_WORDS + _MOST_CHOICES * (Choice.words + units)
+    menus = prices.first_places[-1] + prices.fleets
     return Choices(
-        pool=np.empty(size, dtype=np.int64).view(lane).view(Pointer),
+        pool=np.empty(size, dtype=np.int64).view(Pointer),
         size=size,
-        choice_words=choice_words,
-        menus=np.zeros(menus * Menu.words, dtype=np.int64).view(Pointer),
-        stays=np.zeros(units, dtype=np.int64).view(Pointer),
+        choice_words=Choice.words + units,
+        menus=np.zeros(menus * _MENU_WORDS, dtype=np.int64).view(Pointer),
+        candidates=np.zeros(units * _CANDIDATE_WORDS, dtype=np.int64).view(Pointer),
     )
 
 
@@ -82,104 +101,155 @@ def clear_menus(choices: Choices) -> None:
 @inline
 def menu_for(prices: Prices, choices: Choices, fleet: int, need: int) -> Menu:
     """Return the place of a fleet's menu for a need of so many hired units."""
-    return Menu(choices.menus, (prices.first_lanes[fleet] + fleet + need) * _MENU_WORDS)
+    return Menu(choices.menus, (prices.first_places[fleet] + fleet + need) * _MENU_WORDS)
 
 
 @kernel
 def fill_menu(
-    prices: Prices, choices: Choices, store: Store, fleet: int, gap: int, ages: Lanes, need: int
+    prices: Prices, choices: Choices, store: Store, fleet: int, days: int, state: Lanes, need: int
 ) -> None:
-    """Try each set of the units with these ages that may stay, and hire what is lacking."""
+    """Try the sets of a label's units that may be used, so many billed days after its period."""
     menu, pool = menu_for(prices, choices, fleet, need), _Pool(choices.pool, 0)
-    status, units = status_of(store), 0
-    while units < prices.first_lanes[fleet + 1] - prices.first_lanes[fleet] and ages[units]:
-        choices.stays[units] = is_paid_for(prices, fleet, gap, ages[units])
-        units += 1
+    first, count, status = prices.first_places[fleet], 0, status_of(store)
+    while first + count < prices.first_places[fleet + 1] and read_unit(state, first + count):
+        count += 1
     menu.first = menu.end = pool.top
-    while not status.halted:
-        if menu.end + choices.choice_words > choices.size:
-            status.halted = FULL
-            break
-        choice = Choice(choices.pool, menu.end)
-        choice.cost = choice.units = choice.credit = 0
-        for unit in range(units):
-            if choices.stays[unit]:
-                _add_unit(prices, fleet, gap, ages[unit], choice)
-        if choice.units >= min(need, units) or may_swap(prices, fleet, gap):
-            while choice.units < need:
-                _add_unit(prices, fleet, gap, 0, choice)
-            _offer(prices, choices, fleet, menu, choice)
-        status.steps += 1 + (menu.end - menu.first) // 32
-        if not _next_set(prices, choices, fleet, gap, ages, units):
-            break
+    for hires in range(int(count < need), 1 + int(need > 0)):
+        used = _list_candidates(prices, choices, fleet, days, state, count, need, hires)
+        while used >= 0 and not status.halted:
+            if menu.end + choices.choice_words > choices.size:
+                status.halted = FULL
+            elif (used < need) == bool(hires):
+                _offer(prices, choices, fleet, menu, count, need - used)
+                status.steps += (menu.end - menu.first) // 16
+            status.steps += 1
+            used = _next_set(choices, count, used, need - hires)
     pool.top = menu.end
 
 
 @inline
-def is_paid_for(prices: Prices, fleet: int, gap: int, age: int) -> bool:
-    """Tell whether a unit may stay for nothing. Then it does, as it can still go back later."""
-    is_free: bool = prices.charges[fleet, gap, age] == 0
-    return is_free
+def _candidate(choices: Choices, at: int) -> _Candidate:
+    return _Candidate(choices.candidates, at * _CANDIDATE_WORDS)
 
 
 @inline
-def may_swap(prices: Prices, fleet: int, gap: int) -> bool:
-    """Tell whether it can pay to send a unit back and hire another: only to skip billed days."""
-    skips_days: bool = prices.after_days_off[fleet, gap] != 0
-    return skips_days
+def _list_candidates(
+    prices: Prices,
+    choices: Choices,
+    fleet: int,
+    days: int,
+    state: Lanes,
+    count: int,
+    need: int,
+    hires: int,
+) -> int:
+    """Begin with the set of those that are certain to be used, and return its size."""
+    used, before = 0, -1
+    for at in range(count):
+        it = _candidate(choices, at)
+        unit = later(read_unit(state, prices.first_places[fleet] + at), days)
+        it.cost, it.if_used = debt_of(prices, fleet, unit), paid_up(prices, fleet, unit)
+        it.if_unused = 0 if hires else unit
+        is_needed = beats_a_new_unit(prices, fleet, it) if hires else count == need
+        it.is_used = it.is_certain = is_needed or not it.cost
+        used += it.is_used
+        if not it.is_certain:
+            it.is_second = before >= 0 and goes_first(
+                prices, fleet, _candidate(choices, before), it
+            )
+            before = at
+    return used
 
 
 @inline
-def _next_set(
-    prices: Prices, choices: Choices, fleet: int, gap: int, ages: Lanes, units: int
-) -> bool:
-    """Count on, with a digit for each age: how many stay. Return False after the last set."""
-    unit = 0
-    while unit < units and choices.stays[unit]:
-        unit += 1
-    if unit == units:
-        return False
-    choices.stays[unit] = 1
-    for before in range(unit):
-        if ages[before] != ages[unit]:
-            choices.stays[before] = is_paid_for(prices, fleet, gap, ages[before])
-    return True
+def beats_a_new_unit(prices: Prices, fleet: int, it: _Candidate) -> bool:
+    """Tell whether using a unit is never worse than sending it back and hiring another."""
+    fee: int = prices.totals[fleet, _NEW_UNIT]
+    return it.cost + penalty(prices, fleet, it.if_used, _NEW_UNIT) <= fee
 
 
 @inline
-def _add_unit(prices: Prices, fleet: int, gap: int, age: int, choice: Choice) -> None:
-    aged, at = prices.aged[fleet, gap, age], choice.units
-    while at and choice.ages[at - 1] < aged:
-        choice.ages[at] = choice.ages[at - 1]
-        at -= 1
-    choice.ages[at] = aged
-    choice.units += 1
-    choice.cost += prices.charges[fleet, gap, age]
-    choice.credit += prices.credits[fleet, aged]
+def goes_first(prices: Prices, fleet: int, a: _Candidate, b: _Candidate) -> bool:
+    """Tell whether using a and not b is never worse than using b and not a."""
+    crosswise = penalty(prices, fleet, a.if_used, b.if_used)
+    crosswise += penalty(prices, fleet, b.if_unused, a.if_unused)
+    each_for_itself = penalty(prices, fleet, a.if_used, a.if_unused)
+    each_for_itself += penalty(prices, fleet, b.if_unused, b.if_used)
+    return a.cost + min(crosswise, each_for_itself) <= b.cost
 
 
 @inline
-def _offer(prices: Prices, choices: Choices, fleet: int, menu: Menu, new: Choice) -> None:
-    """Add the choice that lies at the menu's end, unless it is beaten. Drop those it beats."""
+def _next_set(choices: Choices, count: int, used: int, most: int) -> int:
+    """Return the size of the next set of at most so many, or -1 after the last.
+
+    It counts on, with a digit for each run of candidates that are used in their order.
+    """
+    cleared = 0
+    for at in range(count):
+        it = _candidate(choices, at)
+        if it.is_certain:
+            continue
+        while not it.is_second and cleared < at:
+            carried = _candidate(choices, cleared)
+            used -= carried.is_used - carried.is_certain
+            carried.is_used = carried.is_certain
+            cleared += 1
+        if not it.is_used and used < most:
+            it.is_used = 1
+            return used + 1
+    return -1
+
+
+@inline
+def _offer(prices: Prices, choices: Choices, fleet: int, menu: Menu, count: int, new: int) -> None:
+    """Add the used candidates and so many new units, unless beaten. Drop what they beat."""
+    choice = Choice(choices.pool, menu.end)
+    choice.cost = choice.count = choice.saving = choice.credit = 0
+    for at in range(count):
+        it = _candidate(choices, at)
+        choice.cost += it.cost * it.is_used
+        _add_unit(prices, fleet, choice, it.if_used if it.is_used else it.if_unused)
+    for _ in range(new):
+        choice.cost += prices.totals[fleet, _NEW_UNIT]
+        _add_unit(prices, fleet, choice, _NEW_UNIT)
+
     for address in range(menu.first, menu.end, choices.choice_words):
-        if beats(prices, fleet, Choice(choices.pool, address), new):
+        if _beats(prices, fleet, Choice(choices.pool, address), choice):
             return
     end = menu.first
     for address in range(menu.first, menu.end + 1, choices.choice_words):
-        old, place = Choice(choices.pool, address), Choice(choices.pool, end)
-        if address == new.address or not beats(prices, fleet, new, old):
-            place.cost, place.units, place.credit = old.cost, old.units, old.credit
-            for unit in range(old.units):
-                place.ages[unit] = old.ages[unit]
+        old = Choice(choices.pool, address)
+        if address == choice.address or not _beats(prices, fleet, choice, old):
+            for word in range(choices.choice_words if end < address else 0):
+                choices.pool[end + word] = choices.pool[address + word]
             end += choices.choice_words
     menu.end = end
 
 
+@kernel
+def _add_unit(prices: Prices, fleet: int, choice: Choice, unit: int) -> None:
+    worth, at = worth_of(prices, fleet, unit), choice.count
+    if worth <= 0:
+        return
+    while at:
+        before = choice.units[at - 1]
+        if (worth_of(prices, fleet, before), before) >= (worth, unit):
+            break
+        choice.units[at] = before
+        at -= 1
+    choice.units[at] = unit
+    choice.count += 1
+    saving = saving_of(prices, fleet, unit)
+    choice.saving += saving
+    choice.credit += max(saving - prices.fees[fleet], 0)
+
+
 @inline
-def beats(prices: Prices, fleet: int, choice: Choice, other: Choice) -> bool:
+def _beats(prices: Prices, fleet: int, choice: Choice, other: Choice) -> bool:
     """Tell whether a choice costs no more than another, even if each of its units fares worst."""
-    cost = choice.cost
-    for unit in range(other.units):
-        ours = choice.ages[unit] if unit < choice.units else 0
-        cost += prices.penalties[fleet, ours, other.ages[unit]]
-    return cost <= other.cost
+    lead, at = other.cost - choice.cost, 0
+    while lead >= 0 and at < other.count:
+        ours = choice.units[at] if at < choice.count else 0
+        lead -= penalty(prices, fleet, ours, other.units[at])
+        at += 1
+    return lead >= 0

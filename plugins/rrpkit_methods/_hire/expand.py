@@ -10,7 +10,8 @@ from rrpkit_methods._core import Ints
 from rrpkit_methods._hire.choices import Choice, Choices, clear_menus, fill_menu, menu_for
 from rrpkit_methods._hire.prices import Prices
 from rrpkit_methods._hire.rules import breaks_a_limit, is_dominated, still_to_pay
-from rrpkit_methods._lanes import WIDTH, Lanes, load, onwards, save, spread, unequal
+from rrpkit_methods._hire.units import write_unit
+from rrpkit_methods._lanes import WIDTH, Lanes, load, save, spread, unequal
 from rrpkit_methods._sweep.branching import below, branch, first_frame, has_choice, record_schedule
 from rrpkit_methods._sweep.keys import find_key, label_of
 from rrpkit_methods._sweep.network import Network
@@ -100,8 +101,8 @@ def _open_pick(sweep: Sweep, name: int, frame: Frame, fleet: int) -> int:
     menu = menu_for(prices, choices, fleet, need)
     if menu.label != name:
         menu.label, label = name, label_of(sweep.store, name)
-        ages = onwards(state_of(network, label), prices.first_lanes[fleet])
-        fill_menu(prices, choices, sweep.store, fleet, prices.gaps[label.pending], ages, need)
+        days, state = prices.days[fleet, label.pending], state_of(network, label)
+        fill_menu(prices, choices, sweep.store, fleet, days, state, need)
 
     is_needed, work, peak = False, 0, 0
     for user in range(prices.first_users[fleet], prices.first_users[fleet + 1]):
@@ -113,7 +114,7 @@ def _open_pick(sweep: Sweep, name: int, frame: Frame, fleet: int) -> int:
     pick, least = _pick(sweep, fleet), NEVER
     for address in range(menu.first, menu.end, choices.choice_words):
         choice = Choice(choices.pool, address)
-        choice.outlook = still_to_pay(prices, fleet, work, peak - choice.units, choice.credit)
+        choice.outlook = still_to_pay(prices, fleet, work, peak, choice.saving, choice.credit)
         if choice.cost + choice.outlook < least:
             least, pick.first = choice.cost + choice.outlook, address
     # After a fleet's last use only the cheapest choice counts, and an empty range says so.
@@ -155,21 +156,21 @@ def _queue_child(sweep: Sweep, parent: int, frame: Frame, key: Key, period: int)
     child = label_in(store, entry)
     child.cost, child.parent, child.pending = cost, parent, period
     write_windows(network, frame, child, 1)
-    _write_ages(sweep, state_of(network, child))
+    _write_units(sweep, state_of(network, child))
     if not is_dominated(network, prices, store, key, child, 0):
         push(store, key, cost + outlook * sweep.weight // FULL_WEIGHT)
 
 
 @inline
-def _write_ages(sweep: Sweep, state: Lanes) -> None:
+def _write_units(sweep: Sweep, state: Lanes) -> None:
     """A fleet that is no longer needed gets no units, so that they keep no labels apart."""
     for lane in range(0, sweep.store.state_lanes, WIDTH):
         save(state, lane, spread(state, 0))
     for fleet in range(sweep.prices.fleets):
         pick = _pick(sweep, fleet)
         choice = Choice(sweep.choices.pool, pick.current)
-        for unit in range(choice.units if pick.first < pick.end else 0):
-            state[sweep.prices.first_lanes[fleet] + unit] = choice.ages[unit]
+        for at in range(choice.count if pick.first < pick.end else 0):
+            write_unit(state, sweep.prices.first_places[fleet] + at, choice.units[at])
 
 
 @inline

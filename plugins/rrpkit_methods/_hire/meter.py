@@ -55,11 +55,10 @@ class Meter:
 
     @functools.cached_property
     def penalties(self) -> Ints:
-        """For ages a and b, the most that going on from a can cost more than from b.
+        """For ages a and b, the most that going on from a can cost more than going on from b.
 
-        That is the most, over x >= 0, of (f(a + x) - f(a)) - (f(b + x) - f(b)). By x = the number
-        of ages, both have been once round the cycle. The holder of a may also send it back, and
-        hire anew.
+        That is the most, over x >= 1, of (f(a + x) - f(a)) - (f(b + x) - f(b)). By x = the number
+        of ages, both have been once round the cycle.
         """
         count = len(self.ages)
         prices = self.price(np.arange(2 * count))
@@ -67,7 +66,5 @@ class Meter:
         most = lead.copy()
         for age in reversed(range(2 * count - 1)):
             np.maximum(lead[age, :-1], most[age + 1, 1:], out=most[age, :-1])
-        penalties = (most - lead)[:count, :count]
-        penalties[:, 0] = 0
-        least: Ints = np.minimum(penalties, penalties[0])
-        return least
+        penalties: Ints = most[1 : count + 1, 1 : count + 1] - lead[:count, :count]
+        return penalties

@@ -1,8 +1,7 @@
 """A site's fleets, laid out for the kernels.
 
-A label's state has one lane for each unit that may be on hire, fleet after fleet. It holds the
-unit's age, or 0 for no unit. Ages are numbered by their worth here, and each fleet's lanes are in
-falling order. So to pair two labels' units, lane by lane, is to pair them by worth.
+A label's state has a place for each unit that may be on hire, fleet after fleet. Each fleet's units
+are in falling order of worth, so that pairing two labels' units by place pairs them by worth.
 """
 
 from typing import NamedTuple
@@ -25,9 +24,9 @@ class Prices(NamedTuple):
     """What the kernels need to know of the fleets, in one direction of time."""
 
     fleets: int
-    first_lanes: Ints
+    first_places: Ints
     """By fleet, and one past the last."""
-    fleet_of_lane: Ints
+    fleet_of_place: Ints
     limits: Lanes
     """By demand lane."""
     owned: Ints
@@ -38,25 +37,23 @@ class Prices(NamedTuple):
     """Beside `users`: the demand beyond the owned units."""
     phases: Ints
     """By period. From periods of one phase on, the days off fall alike."""
-    gaps: Ints
-    """By period: which of the calendar's distances it has from the period before."""
-    after_days_off: Ints
-    """By fleet and gap: 1 if days are billed in it, to a unit that stays."""
-    aged: Ints
-    """By fleet, gap and age: the age of a unit that stays for the period."""
-    charges: Ints
-    """Likewise: what it costs to stay. Age 0, a new hire, has its entry in both."""
+    days: Ints
+    """By fleet and period: the days billed since the period before."""
+    totals: Ints
+    """By fleet and any age that can occur: what a hire has cost."""
+    wrapped: Ints
+    """Likewise: the first age with the same future."""
     penalties: Ints
-    """By fleet and two ages: the most by which the first can turn out dearer than the second."""
+    """By fleet and two such first ages: see `Meter.penalties`."""
     fees: Ints
     slopes: Ints
     credits: Ints
-    """By fleet and age: the most that a unit can save on the slope. All three are times SCALE."""
+    """By fleet and first age: the most that a unit can save on the slope. All three times SCALE."""
 
 
 def lane_type(site: Site) -> type:
-    """Return the narrowest integers that hold any time, demand and age."""
-    ages = (len(fleet.meter.ages) for fleet in site.fleets)
+    """Return the narrowest integers that hold any time, demand, age and days of idling."""
+    ages = (max(len(it.meter.ages), _longest_idling(it)) for it in site.fleets)
     largest = max([site.core.horizon, *site.core.highest_demands(), *ages])
     if largest >= 2**31:
         raise DeclinedError(f"The sweep counts up to {2**31 - 1:,} units of a resource at a time.")
@@ -66,48 +63,46 @@ def lane_type(site: Site) -> type:
 def prices_of(site: Site, lane: type) -> Prices:
     """Lay out a site's fleets."""
     fleets, demands, horizon = site.fleets, site.core.demands, site.core.horizon
-    steps = np.ones(horizon, dtype=np.int64)
-    for fleet in fleets:
-        steps = np.maximum(steps, np.diff(fleet.days, prepend=-1))
-    distances, gaps = np.unique(steps, return_inverse=True)
-
-    ages = max((len(fleet.meter.ages) for fleet in fleets), default=1)
-    after_days_off = np.zeros((len(fleets), len(distances)), dtype=np.int64)
-    aged, charges = np.zeros((2, *after_days_off.shape, ages), dtype=np.int64)
+    days = np.array([np.diff(it.days, prepend=-1) for it in fleets], dtype=np.int64)
+    days = days.reshape(len(fleets), horizon)
+    ages = max((len(it.meter.ages) for it in fleets), default=1)
+    oldest = ages + max(map(_longest_idling, fleets), default=0) + days.max(initial=1)
+    totals, wrapped = np.zeros((2, len(fleets), oldest), dtype=np.int64)
     penalties = np.zeros((len(fleets), ages, ages), dtype=np.int64)
     credits = np.zeros((len(fleets), ages), dtype=np.int64)
     for k, fleet in enumerate(fleets):
         meter, count = fleet.meter, len(fleet.meter.ages)
-        by_worth = np.argsort(meter.penalties[0], kind="stable")
-        billed = distances if fleet.days[-1] >= horizon else np.ones_like(distances)
-        later = np.where(by_worth, by_worth + billed[:, None], 1)
-        after_days_off[k] = billed > 1
-        aged[k, :, :count] = np.argsort(by_worth)[meter.wrap(later)]
-        charges[k, :, :count] = meter.price(later) - meter.price(by_worth)
-        penalties[k, :count, :count] = meter.penalties[np.ix_(by_worth, by_worth)]
-        credits[k, :count] = _credits(fleet)[by_worth]
+        totals[k], wrapped[k] = meter.price(np.arange(oldest)), meter.wrap(np.arange(oldest))
+        penalties[k, :count, :count], credits[k, :count] = meter.penalties, _credits(fleet)
 
     units, owned = _flat([it.most_hired for it in fleets]), _flat([it.owned for it in fleets])
     used, users = np.nonzero(demands[:, : len(fleets)].T)
     return Prices(
         fleets=len(fleets),
-        first_lanes=_flat([0, *units.cumsum()]),
-        fleet_of_lane=_flat(np.repeat(np.arange(len(fleets)), units)),
+        first_places=_flat([0, *units.cumsum()]),
+        fleet_of_place=_flat(np.repeat(np.arange(len(fleets)), units)),
         limits=padded(site.limits, lane),
         owned=owned,
         first_users=_flat(np.searchsorted(used, np.arange(len(fleets) + 1))),
         users=_flat(users),
         hired_needs=_flat(np.maximum(demands[users, used] - owned[used], 0)),
-        phases=_flat(_phases(steps)),
-        gaps=_flat(gaps),
-        after_days_off=after_days_off,
-        aged=aged,
-        charges=charges,
+        phases=_flat(_phases(days.max(axis=0, initial=1))),
+        days=days,
+        totals=totals,
+        wrapped=wrapped,
         penalties=penalties,
         fees=_flat([it.fee for it in fleets]),
         slopes=_flat([it.slope for it in fleets]),
         credits=credits,
     )
+
+
+def _longest_idling(fleet: Fleet) -> int:
+    """Return the billed days after which an unused unit owes more than any unit is worth."""
+    meter, span = fleet.meter, int(fleet.days[-1])
+    prices = meter.price(np.arange(len(meter.ages) + span))
+    worthless = np.searchsorted(prices, prices[meter.ages] + meter.penalties[0].max())
+    return min(int((worthless - meter.ages).max()), span)
 
 
 def _phases(steps: Ints) -> Ints:

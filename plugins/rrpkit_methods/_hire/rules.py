@@ -3,6 +3,7 @@
 from rrpkit_methods._compiled import inline
 from rrpkit_methods._hire.prices import Prices
 from rrpkit_methods._hire.site import SCALE
+from rrpkit_methods._hire.units import debt_of, paid_up, penalty, read_unit
 from rrpkit_methods._lanes import WIDTH, Lanes, above, load, lowest_bit, unequal
 from rrpkit_methods._sweep.network import Network
 from rrpkit_methods._sweep.store import Key, Label, Store, label_at, state_of, status_of
@@ -23,12 +24,14 @@ def is_no_dearer(network: Network, prices: Prices, label: Label, other: Label) -
     """Tell whether `label` costs no more than `other`, even if each of its units fares worst."""
     ours, theirs = state_of(network, label), state_of(network, other)
     lead = other.cost - label.cost
-    for first in range(0, prices.first_lanes[prices.fleets], WIDTH):
+    for first in range(0, 2 * prices.first_places[prices.fleets], WIDTH):
         differing = unequal(load(ours, first), load(theirs, first))
         while differing and lead >= 0:
-            lane = first + lowest_bit(differing)
-            differing &= differing - 1
-            lead -= prices.penalties[prices.fleet_of_lane[lane], ours[lane], theirs[lane]]
+            lane = lowest_bit(differing) & ~1
+            differing &= ~(3 << lane)
+            place = (first + lane) // 2
+            fleet = prices.fleet_of_place[place]
+            lead -= penalty(prices, fleet, read_unit(ours, place), read_unit(theirs, place))
     return lead >= 0
 
 
@@ -46,10 +49,19 @@ def is_dominated(
 
 
 @inline
-def still_to_pay(prices: Prices, fleet: int, work: int, lacking: int, credit: int) -> int:
-    """Return a bound on what a fleet has yet to cost.
+def saving_of(prices: Prices, fleet: int, unit: int) -> int:
+    """Return the most by which a unit's further work can cost less than the fee and the slope."""
+    credit = prices.credits[fleet, paid_up(prices, fleet, unit)]
+    saving: int = prices.fees[fleet] + credit - SCALE * debt_of(prices, fleet, unit)
+    return max(saving, 0)
 
-    `work` is left for hired units, `lacking` of which have yet to come. The rest have `credit`.
+
+@inline
+def still_to_pay(prices: Prices, fleet: int, work: int, peak: int, saving: int, credit: int) -> int:
+    """Return a bound on what a fleet has yet to cost, with this work and peak to hire for.
+
+    `saving` is that of all units on site, and `credit` is what each saves beyond the fee.
     """
-    scaled: int = prices.slopes[fleet] * work + prices.fees[fleet] * max(lacking, 0) - credit
+    fees = max(prices.fees[fleet] * peak - saving, -credit)
+    scaled: int = prices.slopes[fleet] * work + fees
     return (max(scaled, 0) + SCALE - 1) // SCALE

@@ -36,8 +36,8 @@ class Side:
 
     def __init__(self, direction: Direction, memory: int, weight: float = 1) -> None:
         self._site, network, prices = direction
-        store = new_store(network, int(prices.first_lanes[-1]), memory)
-        choices = new_choices(prices, network.durations.dtype.type)
+        store = new_store(network, 2 * int(prices.first_places[-1]), memory)
+        choices = new_choices(prices)
         picks = np.zeros(prices.fleets * PICK_WORDS, dtype=np.int64).view(Pointer)
         self._sweep = Sweep(network, prices, store, choices, picks, round(weight * FULL_WEIGHT))
         self._status = Status(store.block, 0)
