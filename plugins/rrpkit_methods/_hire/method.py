@@ -1,6 +1,7 @@
 """The method `sweep` under hire terms."""
 
 import functools
+import math
 from collections.abc import Callable, Sequence
 
 from rrpkit import Problem, Search, Stop
@@ -65,6 +66,7 @@ class RateSweep:
         self._problem, self._search, self._site = problem, search, site_of(problem)
         self._ceiling = self._site.dearest() + 1
         self._sides: list[Side] = []
+        self._before = 0, 0
         if not len(self._site.nodes):
             search.offer(problem.earliest_starts)
             search.prove(0)
@@ -101,6 +103,18 @@ class RateSweep:
         return max((side.bound for side in self._sides), default=0)
 
     @property
+    def expected_steps(self) -> float:
+        """The steps that a proof may take in all, if the bound goes on with their logarithm.
+
+        It tends to be too high, as the bound gains pace towards the end.
+        """
+        steps, bound = self._before
+        if not steps or self.bound == bound:
+            return math.inf
+        instalments = (self._cutoff - self.bound) / (self.bound - bound)
+        return self.steps * math.exp(min(instalments * math.log(self.steps / steps), 100))
+
+    @property
     def is_out_of_memory(self) -> bool:
         """Whether a side has run out."""
         return any(side.is_full for side in self._sides)
@@ -131,6 +145,7 @@ class RateSweep:
 
         if not self._search.stopped_by:
             self._sides = self._sides or self._new_sides(threads, _SWEEP_MEMORY, 0, 1)
+            self._before = self.steps, self.bound
             self._run(go_on, self._sides)
         return not self._search.stopped_by and not all(side.is_halted for side in self._sides)
 
