@@ -92,6 +92,7 @@ def solve(program: Program, job: Job) -> None:
 def _solve_lp(model: mip.Model, program: Program, job: Job) -> None:
     for given in job.options:
         job.report(note=f'CBC reads no option for an LP, so "{given}" had no effect.')
+    model.lp_method = mip.LP_Method.DUAL  # Stopped early, no other has duals that are worth much.
     status = _check(model.optimize(max_seconds=max(job.seconds_left, 0.001), relax=True))
     prices = mip.cbc.cbclib.Cbc_getRowPrice(model.solver._model)
     job.report(duals=ffi.unpack(prices, model.num_rows) if prices else None, nodes=0)

@@ -179,6 +179,8 @@ class _Watch:
     def _explain_relaxation(self, ending: Returned) -> None:
         if ending.is_finished:
             return
+        # Duals from early on can prove less than the rent of the busy units.
+        self._search.prove(self._task.problem.busy_rent, by="rrpkit")
         if ending.is_out_of_time:
             self._search.stop(Stop.TIME_LIMIT)
         elif not self._search.stopped_by:
