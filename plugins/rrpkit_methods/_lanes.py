@@ -102,7 +102,7 @@ def unequal(a: Vector, b: Vector) -> int:
 def dot(vector: Vector, weights: Vector) -> int:
     """Return the weighted sum of lanes that are not negative.
 
-    The weights may be of a wider type, and the sum must fit it.
+    The weights may be of a wider type, with a sign. The sum must fit that type or 32 bits.
     """
     return int(vector @ weights)
 

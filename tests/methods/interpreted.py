@@ -1,12 +1,15 @@
 """Runs the sweep's kernels as plain Python, so that a test can swap one rule for a wrong one."""
 
 import importlib
+import pkgutil
 
 import numpy as np
 
+from rrpkit_methods import _sweep
+
 MODULES = [
-    importlib.import_module(f"rrpkit_methods._sweep.{name}")
-    for name in ("store", "keys", "queue", "windows", "branching", "rules", "expand", "passes")
+    importlib.import_module(f"{_sweep.__name__}.{it.name}")
+    for it in pkgutil.iter_modules(_sweep.__path__)
 ]
 
 

@@ -12,6 +12,7 @@ from methods.small_projects import enumerated
 from rrpkit_methods._core import Reduction
 from rrpkit_methods._sweep import meeting, prices, side
 from rrpkit_methods._sweep.store import NEVER
+from rrpkit_methods._sweep.work import DRAIN, cursor_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered")  # The hash wraps around.
 
@@ -26,6 +27,15 @@ def join_early(sweep):
     while sweep.grow(sweep.steps + 1, threads=1):
         sweep.join()
     sweep.join()
+
+
+def pause_everywhere(sweep):
+    """Join in the middle of passes, of queues and of labels. Two threads share each join."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(meeting, "_SLICE", 9)
+        while sweep.grow(sweep.steps + 50, threads=1):
+            sweep.join()
+        sweep.join()
 
 
 def beam_then_meet(sweep):
@@ -46,7 +56,11 @@ def first_failure(passes, seeds):
 
         try:
             result = rrpkit.solve(
-                project, method=rrpkit.Method("passes", run), memory_limit=0.01, registry=REGISTRY
+                project,
+                method=rrpkit.Method("passes", run),
+                memory_limit=0.01,
+                threads=2,
+                registry=REGISTRY,
             )
         except rrpkit.PluginError:
             return seed
@@ -62,6 +76,10 @@ SEEDS = [331, *range(300)]  # The first is a rare one in which dominance needs t
 @pytest.mark.parametrize("passes", [meet, join_early, beam_then_meet])
 def test_the_compiled_rules_keep_the_optimum(passes):
     assert first_failure(passes, SEEDS) is None
+
+
+def test_a_pass_may_pause_anywhere():
+    assert first_failure(pause_everywhere, SEEDS[:80]) is None
 
 
 def test_the_interpreted_rules_keep_the_optimum(monkeypatch):
@@ -95,6 +113,10 @@ def always_the_cap(_):
     return lambda _, other_side, other_cap, hashed: other_cap
 
 
+def always_the_cap_beyond(_):
+    return lambda work, key: work.ahead.other_cap
+
+
 def without_credit(_):
     return lambda network, prices, cost, history: 2 * cost
 
@@ -108,12 +130,24 @@ def without_credit(_):
         pytest.param("still_to_pay", one_too_high, id="bound"),
         pytest.param("half_of", without_credit, id="half"),
         pytest.param("least_half_ahead", always_the_cap, id="table"),
+        pytest.param("least_half_beyond", always_the_cap_beyond, id="survey"),
     ],
 )
 def test_an_unsound_rule_is_caught(monkeypatch, rule, make_wrong):
     interpret(monkeypatch)
     replace_rule(monkeypatch, rule, make_wrong)
+    # A sketch would stop many a comparison before it goes wrong.
+    replace_rule(monkeypatch, "sketch_of", lambda _: lambda work, label: 0)
     assert first_failure(meet, SEEDS) is not None
+
+
+def test_a_join_that_forgets_the_queue_is_caught(monkeypatch):
+    def adopt_nothing(work):
+        cursor_of(work).phase = DRAIN
+
+    interpret(monkeypatch)
+    replace_rule(monkeypatch, "adopt_next", lambda _: adopt_nothing)
+    assert first_failure(pause_everywhere, SEEDS[:80]) is not None
 
 
 def test_an_unsound_surcharge_is_caught(monkeypatch):
@@ -126,11 +160,10 @@ def test_an_unsound_surcharge_is_caught(monkeypatch):
 
 
 def test_a_beam_that_lost_labels_and_claims_a_proof_is_caught(monkeypatch):
-    beam = side.Side.beam
-    monkeypatch.setattr(side.Side, "beam", lambda *arguments: beam(*arguments) or True)
+    monkeypatch.setattr(side.Beam, "is_proof", True)
     assert first_failure(beam_then_meet, SEEDS) is not None
 
 
 def test_caps_that_meet_are_no_proof_without_the_join(monkeypatch):
-    monkeypatch.setattr(side.Side, "finish", lambda *arguments: True)
+    monkeypatch.setattr(side.Join, "follow", lambda *arguments: None)
     assert first_failure(meet, SEEDS) is not None

@@ -7,7 +7,6 @@ import rrpkit
 import rrpkit.testing
 from methods.small_projects import enumerated
 from rrpkit import Activity, Instance, Link, Resource, Status, Stop
-from rrpkit_methods._sweep import method as sweep_method
 
 EXACT = ["sweep", "auto"]
 
@@ -93,11 +92,6 @@ def test_at_the_memory_limit_the_bound_is_true(hard, gigabytes):
 
 def test_a_memory_limit_beyond_any_machine_is_no_limit(hard):
     assert rrpkit.solve(hard[0], memory_limit=1e300).bound == hard[1]
-
-
-def test_the_sweep_goes_on_after_its_trial_run_was_given_up(hard, monkeypatch):
-    monkeypatch.setattr(sweep_method, "SMALL_PROOF", 1)
-    assert rrpkit.solve(hard[0], method="sweep").bound == hard[1]
 
 
 @pytest.mark.parametrize("seconds", [0.001, 0.03, 0.1])

@@ -130,7 +130,10 @@ def _reduce(builder: Any, how: str, vector: Any) -> Any:
 @_operation
 def dot(_: Any, vector: Any, weights: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _reduce(builder, "add", builder.mul(builder.zext(args[0], args[1].type), args[1]))
+        # Products of 16 bits that are summed in 32 have an instruction of their own.
+        wide = ir.VectorType(ir.IntType(max(32, weights.lane.bitwidth)), WIDTH)
+        factors = builder.zext(args[0], wide), builder.sext(args[1], wide)
+        return _reduce(builder, "add", builder.mul(*factors))
 
     return types.int64(vector, weights), build
 

@@ -17,6 +17,10 @@ from rrpkit_methods._compiled import inline
 from rrpkit_methods._lanes import (
     WIDTH,
     Lanes,
+    count_bits,
+    dot,
+    equal,
+    excess,
     larger,
     load,
     lowest_bit,
@@ -47,25 +51,24 @@ def first_frame(network: Network, store: Store, name: int) -> Frame:
     frame = Frame(store.frames, store.frame_words)
     remaining, demand = remaining_in(network, frame), demand_in(network, frame)
     copy_lanes(frame.windows, label.windows, 2 * network.span)
-    copy_lanes(remaining, before, network.span)
     for lane in range(0, network.demand_lanes, WIDTH):
         save(demand, lane, spread(demand, 0))
     choices = hashed = unstarted = 0
-    for first in range(0, network.span, WIDTH):
-        unfinished = unequal(load(before, first), spread(before, 0))
-        while unfinished:
-            i = first + lowest_bit(unfinished)
-            unfinished &= unfinished - 1
-            periods = int(before[i])
-            if periods < network.durations[i]:
-                periods -= 1
-                remaining[i] = periods
-                add_demand(network, i, demand, demand)
-            else:
-                unstarted += 1
-                store.ready[choices] = i
-                choices += label.windows[i] == 0
-            hashed += periods * network.hashes[i]
+    for lane in range(0, network.span, WIDTH):
+        left, none = load(before, lane), spread(before, 0)
+        is_unstarted = equal(left, load(network.durations, lane))
+        after = plus(excess(left, spread(before, 1)), is_unstarted)
+        save(remaining, lane, after)
+        hashed += dot(after, load(network.hashes, lane))
+        waiting = unequal(is_unstarted, none)
+        unstarted += count_bits(waiting)
+        running, ready = unequal(after, left), waiting & ~unequal(load(label.windows, lane), none)
+        while running:
+            add_demand(network, lane + lowest_bit(running), demand, demand)
+            running &= running - 1
+        while ready:
+            store.ready[choices] = lane + lowest_bit(ready)
+            choices, ready = choices + 1, ready & (ready - 1)
     frame.choices, frame.hashed = choices, hashed
     frame.unstarted, frame.cost = unstarted, label.cost
     return frame

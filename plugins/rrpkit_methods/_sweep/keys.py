@@ -6,13 +6,13 @@ A key's block moves when it doubles. So a label has a name, made of its key and 
 import numpy as np
 
 from rrpkit_methods._compiled import inline
-from rrpkit_methods._lanes import WIDTH, Lanes, load, prefetch_record, save, spread, unequal
+from rrpkit_methods._lanes import WIDTH, Lanes, load, save, spread, unequal
 from rrpkit_methods._sweep.network import Network
 from rrpkit_methods._sweep.queue import spare_entry
 from rrpkit_methods._sweep.store import (
+    ADDRESS_BITS,
     INDEX_BITS,
     NEVER,
-    SLOT_WORDS,
     Key,
     Label,
     Slot,
@@ -21,11 +21,13 @@ from rrpkit_methods._sweep.store import (
     copy_lanes,
     label_at,
     label_in,
+    sketch_at,
     slot_at,
     state_of,
     status_of,
 )
 
+TAG_BITS = 63 - ADDRESS_BITS
 _FIRST_SLOT_BITS = 8
 
 
@@ -47,38 +49,53 @@ def plant(network: Network, store: Store, hashed: int) -> int:
 
 
 @inline
-def probe(store: Store, hashed: int, attempt: int) -> Slot:
-    """Return the slot in which to look for a hash, at attempts 0, 1, .. until one is empty."""
-    status = status_of(store)
+def tag_of(hashed: int) -> int:
+    """Return the bits of a hash that a slot holds. The highest of them say where to look."""
     mixed = np.uint64(hashed) * np.uint64(0x9E3779B97F4A7C15)
-    first = int(np.int64(mixed >> np.uint64(64 - status.slot_bits)))
+    return int(np.int64(mixed >> np.uint64(64 - TAG_BITS)))
+
+
+@inline
+def probe(store: Store, tag: int, attempt: int) -> Slot:
+    """Return the slot in which to look for a tag, at attempts 0, 1, .. until one is empty."""
+    status = status_of(store)
+    first = tag >> (TAG_BITS - status.slot_bits)
     return slot_at(store, status.slots, (first + attempt) & ((1 << status.slot_bits) - 1))
 
 
 @inline
-def expect_key(store: Store, hashed: int) -> None:
-    """Have a hash's slot on its way into the cache."""
-    prefetch_record(probe(store, hashed, 0), 0)
+def key_in(store: Store, slot: Slot) -> Key:
+    """Return a slot's key. Its address is 0 if there is none."""
+    return Key(store.block, slot.tagged_key & ((1 << ADDRESS_BITS) - 1))
+
+
+@inline
+def has_tag(slot: Slot, tag: int) -> bool:
+    """Tell whether a slot's key may be the one sought, without going to it."""
+    return slot.tagged_key >> ADDRESS_BITS == tag
 
 
 @inline
 def find_key(network: Network, store: Store, hashed: int, remaining: Lanes) -> Key:
     """Return the key with this hash and these remaining durations. Its address is 0 if full."""
-    attempt, slot = 0, probe(store, hashed, 0)
-    while slot.key:
-        if slot.hashed == hashed:
-            key, differs = Key(store.block, slot.key), 0
+    tag, attempt = tag_of(hashed), 0
+    slot = probe(store, tag, 0)
+    while slot.tagged_key:
+        if has_tag(slot, tag):
+            key = key_in(store, slot)
+            differs = key.hashed ^ hashed
             for lane in range(0, network.span, WIDTH):
                 differs |= unequal(load(remaining, lane), load(key.remaining, lane))
             if not differs:
                 return key
         attempt += 1
-        slot = probe(store, hashed, attempt)
+        slot = probe(store, tag, attempt)
     status, key = status_of(store), Key(store.block, allocate(store, store.key_words))
     if key.address:
-        key.least_half, key.block, key.count, key.older = NEVER, 0, 0, status.newest_key
+        key.hashed, key.least_half, key.block, key.count = hashed, NEVER, 0, 0
+        key.older, status.newest_key = status.newest_key, key.address
         copy_lanes(key.remaining, remaining, network.span)
-        slot.hashed, slot.key, status.newest_key = hashed, key.address, key.address
+        slot.tagged_key = tag << ADDRESS_BITS | key.address
         status.keys += 1
         if 2 * status.keys > 1 << status.slot_bits:
             _move_table(store, status.slot_bits + 1)
@@ -88,20 +105,19 @@ def find_key(network: Network, store: Store, hashed: int, remaining: Lanes) -> K
 @inline
 def _move_table(store: Store, bits: int) -> None:
     """Move the hash table to one of 2**bits slots."""
-    status, table = status_of(store), allocate(store, SLOT_WORDS << bits)
+    status, table = status_of(store), allocate(store, 1 << bits if bits <= TAG_BITS else NEVER)
     if not table:
         return
     old_table, old_size = status.slots, 1 << status.slot_bits if status.slots else 0
     for index in range(1 << bits):
-        slot_at(store, table, index).key = 0
+        slot_at(store, table, index).tagged_key = 0
     status.slots, status.slot_bits = table, bits
     for index in range(old_size):
-        old, attempt = slot_at(store, old_table, index), 0
-        if old.key:
-            while probe(store, old.hashed, attempt).key:
+        tagged_key, attempt = slot_at(store, old_table, index).tagged_key, 0
+        if tagged_key:
+            while probe(store, tagged_key >> ADDRESS_BITS, attempt).tagged_key:
                 attempt += 1
-            new = probe(store, old.hashed, attempt)
-            new.hashed, new.key = old.hashed, old.key
+            probe(store, tagged_key >> ADDRESS_BITS, attempt).tagged_key = tagged_key
 
 
 @inline
@@ -128,14 +144,16 @@ def keep(network: Network, store: Store, key: Key, label: Label) -> int:
     count = key.count
     if count & (count - 1) == 0 and not _double_block(network, store, key):
         return 0
-    _copy_label(network, store, label_at(store, key.block, count), label)
+    copy_label(network, store, label_at(store, key.block, count), label)
+    sketch_at(store, key.block, count).word = 0
     key.count = count + 1
     status_of(store).labels += 1
     return name_of(key, count)
 
 
 @inline
-def _copy_label(network: Network, store: Store, copy: Label, label: Label) -> None:
+def copy_label(network: Network, store: Store, copy: Label, label: Label) -> None:
+    """Overwrite one label with another."""
     copy.cost, copy.pending, copy.parent = label.cost, label.pending, label.parent
     copy_lanes(copy.windows, label.windows, 2 * network.span + store.state_lanes)
 
@@ -150,11 +168,13 @@ def _double_block(network: Network, store: Store, key: Key) -> bool:
     if new:
         spare[order] = label_at(store, new, 0).parent
     else:
-        new = allocate(store, store.label_words << order if order <= INDEX_BITS else NEVER)
+        new = allocate(store, (1 + store.label_words) << order if order <= INDEX_BITS else NEVER)
         if not new:
             return False
+        new += 1 << order
     for index in range(key.count):
-        _copy_label(network, store, label_at(store, new, index), label_at(store, old, index))
+        copy_label(network, store, label_at(store, new, index), label_at(store, old, index))
+        sketch_at(store, new, index).word = sketch_at(store, old, index).word
     if old:
         label_at(store, old, 0).parent, spare[order - 1] = spare[order - 1], old
     key.block = new

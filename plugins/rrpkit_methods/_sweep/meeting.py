@@ -2,7 +2,6 @@
 
 import functools
 import math
-import threading
 import time
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -12,7 +11,7 @@ import attrs
 from rrpkit import DeclinedError, Search
 from rrpkit_methods._compiled import compiling
 from rrpkit_methods._core import Reduction
-from rrpkit_methods._sweep.side import Side, both_directions
+from rrpkit_methods._sweep.side import Beam, Direction, Pass, Side, both_directions, joins
 from rrpkit_methods._sweep.store import NEVER
 from rrpkit_methods._threads import run_together
 
@@ -20,40 +19,46 @@ T = TypeVar("T")
 
 _GROWTH = 1.8
 """The factor by which a pass should multiply a side's labels. Each pass revisits the old ones."""
-_SIDE_MEMORY, _BEAM_MEMORY = 0.44, 0.03
-"""Shares of the memory limit. What is left over is for Python itself."""
+_SIDES_MEMORY, _ALL_MEMORY, _BEAM_MEMORY = 0.78, 0.88, 0.03
+"""Shares of the memory limit: for both sides, for them and a join, and for one beam."""
 _LEAST_BEAM_MEMORY = 2_000_000
 """Bytes. Under a tiny memory limit, the beams still get enough to find a schedule."""
-_FILL = 0.85
-"""A side grows only within this share of its memory. The rest is for the join."""
-_JOIN_TIME = 0.4
-"""A join is expected to take at most this share of the time that the sides grew for."""
+_JOIN_TIME, _JOIN_SECONDS = 0.12, 0.003
+"""A join is expected to take at most this share of the time that the sides grew for, and this."""
 _BEAM_STEPS = 10_000
 """A beam is given up after so many steps for each label of its width."""
+_SLICE = 250_000
+"""The most steps between two looks at the clock, the memory and the other side."""
 
 
 @attrs.define(eq=False)
 class _Front:
-    """A side, and how its passes have gone."""
+    """A side, and how its last pass has gone."""
 
     side: Side
     stride: float
     """How much further to raise its cap for the next `_GROWTH`."""
-    claim: int = 0
-    """Its cap, or the one that its running pass will reach."""
-    last_seconds: float = 0.0
+    last_stride: int = 0
+    last_labels: int = 1
 
-    @property
-    def room(self) -> float:
-        """The factor by which it may yet grow."""
-        return 0.0 if self.side.is_halted else _FILL / self.side.memory_share
+    def begin_pass(self, growth: float, missing: int) -> None:
+        """Aim at so many times the labels, but not much beyond where the caps will meet."""
+        side = self.side
+        if self.last_stride:
+            growths = math.log(side.labels / self.last_labels, _GROWTH)
+            self.stride = min(self.last_stride / max(growths, 1e-9), 1.5 * self.stride)
+        stride = math.ceil(self.stride * math.log(growth, _GROWTH))
+        # The other side covers some of what is missing, and what a pass leaves queued is wasted.
+        self.last_stride = min(stride, missing, max(stride // 4, math.ceil(0.6 * missing)))
+        self.last_labels = max(side.labels, 1)
+        side.aim_at(side.cap + self.last_stride)
 
 
 class Meeting:
     """Raises the caps of two sides until they add up to twice the best cost, and then joins them.
 
     The work is done in instalments, between which others may find cheaper schedules. Effort is
-    counted in the sides' steps, of which a thread makes some 15 million a second.
+    counted in the sides' steps, of which a thread makes some 20 million a second.
     """
 
     def __init__(self, reduction: Reduction, search: Search) -> None:
@@ -64,19 +69,20 @@ class Meeting:
             )
         self._reduction, self._search = reduction, search
         self._directions = both_directions(reduction.core)
+        self._memory = int(min(search.options.memory_limit * 1e9, NEVER))
+        self._seconds, self._was_join_full = 0.0, False
         with compiling(search):
-            Side.compile(self._directions[0])
-        self._lock = threading.Lock()
-        self._seconds = 0.0
-        self._is_patient = False
-
-    def _new_sides(self, share: float, least: int = 0) -> list[Side]:
-        memory = int(min(self._search.options.memory_limit * 1e9 * share, NEVER))
-        return [Side(direction, max(memory, least)) for direction in self._directions]
+            Side(self._directions[0], 0, 1).go_on(1, 0)
 
     @functools.cached_property
     def _fronts(self) -> list[_Front]:
-        return [_Front(side, 1 + self._cutoff / 16) for side in self._new_sides(_SIDE_MEMORY)]
+        # Either may come to need most of the memory. Pages that it leaves alone cost nothing.
+        memory, cutoff = int(_ALL_MEMORY * self._memory), self._cutoff
+        return [_Front(Side(it, memory, cutoff), 1 + cutoff / 16) for it in self._directions]
+
+    @property
+    def _sides(self) -> list[Side]:
+        return [front.side for front in self._fronts]
 
     @property
     def _cutoff(self) -> int:
@@ -85,121 +91,119 @@ class Meeting:
         return self._search.cost - self._reduction.problem.busy_rent
 
     @property
+    def _missing(self) -> int:
+        """By how much the caps fall short of meeting."""
+        return 2 * self._cutoff - 1 - sum(side.cap for side in self._sides)
+
+    @property
+    def _room(self) -> float:
+        """The factor by which the sides may yet grow."""
+        if any(side.is_full for side in self._sides):
+            return 0.0
+        return _SIDES_MEMORY * self._memory / sum(side.memory for side in self._sides)
+
+    @property
     def steps(self) -> int:
         """The effort of both sides."""
-        return sum(front.side.steps for front in self._fronts)
+        return sum(side.steps for side in self._sides)
 
     @property
     def progress(self) -> float:
         """How much of twice the best cost the caps cover."""
-        return min(1.0, sum(front.side.cap for front in self._fronts) / (2 * self._cutoff - 1))
+        return 1 - max(0, self._missing) / (2 * self._cutoff - 1)
 
     @property
     def is_out_of_memory(self) -> bool:
-        """Whether a side has run out, or has stopped just short of that."""
-        return any(front.side.is_full or 0 < front.room < 1.1 for front in self._fronts)
-
-    def persevere(self) -> None:
-        """Give up no more passes for being long, and start anew if one has been."""
-        self._is_patient = True
-        if any(front.side.is_halted and not front.side.is_full for front in self._fronts):
-            del self._fronts
+        """Whether the sides or their join have run out."""
+        return self._room <= 1 or self._was_join_full
 
     def beam(self, width: int, threads: int) -> None:
         """Sweep both ways with a beam. If it loses no label, that is a proof."""
+        memory = max(int(_BEAM_MEMORY * self._memory), _LEAST_BEAM_MEMORY)
 
-        def sweep(sides: Sequence[Side]) -> None:
-            for side in sides:
-                if not self._search.stopped_by:
-                    cutoff = self._cutoff
-                    is_complete = side.beam(width, cutoff, width * _BEAM_STEPS)
-                    self._report(side, cutoff if is_complete else 0)
+        def sweep(direction: Direction) -> None:
+            beam = Beam(direction, memory, self._cutoff, width)
+            self._finish(beam, width * _BEAM_STEPS)
+            if beam.is_proof:
+                self._prove(self._cutoff)
 
         if not self._search.stopped_by:
-            sides = self._new_sides(_BEAM_MEMORY, _LEAST_BEAM_MEMORY)
-            self._run(sides, [functools.partial(sweep, it) for it in _share_out(sides, threads)])
+            self._for_each(self._directions, sweep, threads)
 
     def grow(self, steps: int, threads: int) -> bool:
         """Raise the caps until they meet, time or memory get short, or `steps` have been made.
 
         Return whether it was the steps, so that it can go on.
         """
-        began = time.monotonic()
-        cut_short: list[_Front] = []
+        began = time.monotonic() - self._seconds
+
+        def growth_left() -> float:
+            """Return the factor by which time and memory let the sides grow."""
+            seconds = time.monotonic() - began
+            spare = self._search.seconds_left - _JOIN_TIME * seconds - _JOIN_SECONDS
+            return min(self._room, 1 + spare / (seconds + 1e-9))
+
+        def may_go_on() -> bool:
+            return not self._search.stopped_by and self._missing > 0 and growth_left() > 1
 
         def raise_caps(fronts: Sequence[_Front]) -> None:
-            while self.steps < steps and not self._search.stopped_by:
-                reserve = _JOIN_TIME * (self._seconds + time.monotonic() - began)
-                able = [front for front in fronts if self._can_grow(front, reserve)]
-                if not able:
-                    cut_short.extend(fronts)
-                    return
-                if not self._raise_cap(min(able, key=lambda front: front.side.steps), steps):
-                    return
+            while self.steps < steps and may_go_on():
+                front = min(fronts, key=lambda it: it.side.steps)
+                if front.side.is_over:
+                    growth = min(_GROWTH, max(growth_left(), 1.1))
+                    front.begin_pass(growth, max(self._missing, 1))
+                # Small slices keep the sides level, and within the memory.
+                self._slice(front.side, min(500 + self.steps // 8, 10 + self._memory // 2_000))
+                if front.side.cap == NEVER:  # This side alone has tried everything.
+                    self._prove(self._cutoff)
 
-        if not self._search.stopped_by:
-            tasks = [functools.partial(raise_caps, it) for it in _share_out(self._fronts, threads)]
-            self._run([front.side for front in self._fronts], tasks)
-            self._seconds += time.monotonic() - began
-        return not self._search.stopped_by and len(cut_short) < 2 and self.progress < 1
+        if self._search.stopped_by:
+            return False
+        fronts = self._fronts
+        self._for_each([[it] for it in fronts] if threads > 1 else [fronts], raise_caps, threads)
+        self._seconds = time.monotonic() - began
+        return may_go_on()
 
     def join(self, steps: int | None = None) -> None:
         """Prove the bound that the caps allow, or find the optimum if that lies below it."""
         if self._search.stopped_by:
             return
-        side, other = sorted((it.side for it in self._fronts), key=lambda s: (s.is_halted, s.steps))
-        cutoff = self._cutoff
-        bound = min(cutoff, (side.cap + other.cap + 1) // 2)
-
-        def finish() -> None:
-            self._report(side, bound if side.finish(other, bound, cutoff, steps or NEVER) else 0)
-
+        side, other = sorted(self._sides, key=lambda it: (it.is_full, it.labels))
+        bound = min(self._cutoff, (side.cap + other.cap + 1) // 2)
         is_news = self._reduction.problem.busy_rent + bound > (self._search.bound or 0)
-        if is_news and not side.is_halted:
-            self._run([side], [finish])
+        if not is_news or side.is_full or not (side.keys and other.keys):
+            return
+        threads = min(self._search.options.threads, 2 if self.steps > 4 * _SLICE else 1)
+        memory = int(_ALL_MEMORY * self._memory) - side.memory - other.memory
+        shares = joins(side, other, threads, memory, self._cutoff)
+        self._for_each(shares, lambda it: self._finish(it, NEVER), threads)
+        if all(share.is_over for share in shares):
+            for share in shares:
+                share.follow(bound)
+            self._for_each(shares, lambda it: self._finish(it, steps or NEVER), threads)
+            if shares and all(share.is_over for share in shares):
+                self._prove(min(bound, self._cutoff))
+        self._was_join_full = not shares or any(share.is_full for share in shares)
 
-    def _run(self, sides: Sequence[Side], tasks: Sequence[Callable[[], None]]) -> None:
-        def halt() -> None:
-            for side in sides:
-                side.stop()
+    def _for_each(self, items: Sequence[T], task: Callable[[T], None], threads: int) -> None:
+        if threads > 1:
+            run_together(self._search, [functools.partial(task, item) for item in items])
+        else:
+            for item in items:
+                task(item)
 
-        run_together(self._search, tasks, halt)
+    def _finish(self, run: Pass, steps: int) -> None:
+        while not (run.is_over or run.is_full or run.steps >= steps or self._search.stopped_by):
+            self._slice(run, steps - run.steps)
 
-    def _can_grow(self, front: _Front, reserve: float) -> bool:
-        # Close to a proof, the chance of it is worth more than the bound of an earlier join.
-        has_time = _GROWTH * front.last_seconds + reserve < self._search.seconds_left
-        return front.room >= 1.1 and (has_time or self.progress > 0.97)
-
-    def _raise_cap(self, front: _Front, steps: int) -> bool:
-        """Run one more pass on a side, unless the caps meet without it."""
-        side, cutoff = front.side, self._cutoff
-        stride = math.ceil(front.stride * math.log(min(_GROWTH, front.room), _GROWTH))
-        with self._lock:
-            missing = 2 * cutoff - 1 - sum(it.claim for it in self._fronts)
-            if missing <= 0:
-                return False
-            stride = min(stride, missing)
-            front.claim += stride
-        began, labels = time.monotonic(), side.labels
-        # With dozens of activities free to start at once, a single pass might never end.
-        side.raise_cap(front.claim, cutoff, NEVER if self._is_patient else 50 * steps)
-        front.claim, front.last_seconds = side.cap, time.monotonic() - began
-        # With no label left, this side alone has tried everything.
-        self._report(side, cutoff if side.cap == NEVER else 0)
-        growths = math.log(side.labels / labels, _GROWTH)
-        front.stride = min(stride / max(growths, 1e-9), 1.5 * front.stride)
-        return True
-
-    def _report(self, side: Side, bound: int) -> None:
-        """Hand over a side's schedule, and that no other costs less than the bound."""
-        busy_rent = self._reduction.problem.busy_rent
-        if found := side.take_schedule():
+    def _slice(self, run: Pass, steps: int) -> None:
+        """Let a pass work for a moment, and hand over any schedule that it finds."""
+        run.go_on(self._cutoff, min(steps, _SLICE))
+        if found := run.take_schedule():
             cost, starts = found
-            if self._search.offer(self._reduction.schedule(starts)) != busy_rent + cost:
+            price = self._search.offer(self._reduction.schedule(starts))
+            if price != self._reduction.problem.busy_rent + cost:
                 raise AssertionError("The sweep and the kernel price a schedule differently.")
-            bound = min(bound, cost)
-        self._search.prove(busy_rent + bound)
 
-
-def _share_out(work: list[T], threads: int) -> list[list[T]]:
-    return [[item] for item in work] if threads > 1 else [work]
+    def _prove(self, bound: int) -> None:
+        self._search.prove(self._reduction.problem.busy_rent + bound)

@@ -19,7 +19,6 @@ def run(problem: Problem, search: Search) -> None:
     search.announce("sweeping")
     settle_if_small(meeting)
     if not search.stopped_by and meeting.progress < 1:
-        meeting.persevere()
         meeting.beam(WIDE_BEAM, threads)
         steps = 100 * SMALL_PROOF
         # Joining now and then keeps a bound at hand for Ctrl-C.

@@ -9,7 +9,7 @@ from rrpkit_methods._core import Core, Ints
 from rrpkit_methods._lanes import WIDTH, Lanes
 
 # Small enough that no sum over 5,000 activities of 100,000 periods needs to wrap around.
-_HASHES = np.random.default_rng(0).integers(1, 2**33, size=5_000)
+_HASHES = np.random.default_rng(0).integers(1, 2**31, size=5_000)
 
 
 class Network(NamedTuple):
@@ -28,7 +28,7 @@ class Network(NamedTuple):
     after_wait: Lanes
     """By activity: the least `early` of all once it does not start now."""
     first_windows: Lanes
-    hashes: Ints
+    hashes: Lanes
     """By activity. A key's hash is the sum of these times the remaining durations."""
     total_hash: int
     """The hash of the first key. Less a key's hash, it is the hash of the mirrored key."""
@@ -56,7 +56,7 @@ def network_of(core: Core, demands: Ints, lane: type) -> Network:
         after_start=times(core.distances, horizon + core.distances.T),
         after_wait=times(1 + core.distances),
         first_windows=times(core.earliest, horizon - core.latest),
-        hashes=_HASHES[:count].view(Pointer),
+        hashes=padded(_HASHES[:count], np.int64),
         total_hash=int(_HASHES[:count] @ core.durations),
     )
 

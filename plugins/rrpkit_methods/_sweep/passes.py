@@ -1,81 +1,129 @@
-"""The two orders in which labels are expanded: by period in a beam, or by half."""
+"""The three kinds of pass. They differ in which label is expanded next.
+
+    growth  REVISIT the labels that have a child left below the limit, then DRAIN the queue
+    beam    expand a LAYER of labels, SELECT the next from the queue, and so on for each period
+    join    SURVEY the other side; PICK labels and ADOPT entries of the own side; DRAIN the queue
+
+A label is dominated only by one of no larger half, and the queue is drained in order of half. So
+hardly any is kept in vain.
+"""
 
 from rrpkit_methods._compiled import inline, kernel
-from rrpkit_methods._core import Ints
 from rrpkit_methods._lanes import prefetch_record
-from rrpkit_methods._sweep.expand import Pass, expand
-from rrpkit_methods._sweep.keys import keep, label_of, name_of, plant
+from rrpkit_methods._sweep.children import accept, queue_batch
+from rrpkit_methods._sweep.expand import expand
+from rrpkit_methods._sweep.join import adopt_next, pick_next, survey_next
+from rrpkit_methods._sweep.keys import name_of, plant
 from rrpkit_methods._sweep.queue import open_queue, pop
-from rrpkit_methods._sweep.rules import is_dominated, still_to_pay
-from rrpkit_methods._sweep.store import NEVER, Entry, Key, label_at, label_in, status_of
+from rrpkit_methods._sweep.store import Key, label_at, status_of
+from rrpkit_methods._sweep.work import (
+    ADOPT,
+    BEAM,
+    BEGIN,
+    DRAIN,
+    GROWTH,
+    LAYER,
+    OVER,
+    PICK,
+    REVISIT,
+    SELECT,
+    SURVEY,
+    Work,
+    cursor_of,
+)
 
 
 @kernel
-def run_pass(run: Pass, names: Ints) -> int:
-    """Run a pass of either kind. A beam needs room for the names of one period's labels."""
-    if not status_of(run.store).keys:
-        names[0] = plant(run.network, run.store, run.network.total_hash)
-    return _beam(run, names) if run.width else _advance(run)
-
-
-@kernel
-def _accept(run: Pass, entry: Entry) -> int:
-    """Keep a queued label and return its name, or return 0 if a rule drops it."""
-    network, prices, store = run.network, run.prices, run.store
-    key, label = Key(store.block, entry.key), label_in(store, entry)
-    if is_dominated(network, prices, store, key, label, entry.checked):
-        return 0
-    if label.cost + still_to_pay(network, prices, key, label) >= status_of(store).cutoff:
-        return 0
-    key.least_half = min(key.least_half, label.pending)
-    return keep(network, store, key, label)
-
-
-@inline
-def _beam(run: Pass, names: Ints) -> int:
-    """Go through the periods with only so many labels in each. Return how many had no room."""
-    store, status, count, lost = run.store, status_of(run.store), 1, 0
-    while count and not status.halted:
-        open_queue(store, 0, 2 * run.limit)
-        for at in range(count):
-            expand(run, names[at])
-        count, entry = 0, pop(store)
-        while entry.address and not status.halted:
-            if count == run.width:
-                lost += 1
-            else:
-                names[count] = _accept(run, entry)
-                count += names[count] != 0
-            entry = pop(store)
-    return lost
+def go_on(work: Work) -> None:
+    """Work on a pass until it is over, or out of steps or of memory."""
+    status, cursor = status_of(work.store), cursor_of(work)
+    while cursor.phase != OVER and not status.halted and status.steps <= status.max_steps:
+        if cursor.name:
+            expand(work)
+        elif cursor.phase in (DRAIN, SELECT):
+            _take_next(work)
+        elif cursor.phase == REVISIT:
+            _revisit_next(work)
+        elif cursor.phase == LAYER:
+            _next_of_layer(work)
+        elif cursor.phase == SURVEY:
+            survey_next(work)
+        elif cursor.phase == PICK:
+            pick_next(work)
+        elif cursor.phase == ADOPT:
+            adopt_next(work)
+        elif cursor.phase == BEGIN:
+            _begin(work)
+    queue_batch(work)
 
 
 @inline
-def _advance(run: Pass) -> int:
-    """Expand, in order of half, every label that passes the filter and was left for later.
+def _begin(work: Work) -> None:
+    store, cursor = work.store, cursor_of(work)
+    if not status_of(store).keys:
+        work.names[0] = plant(work.network, store, work.network.total_hash)
+    open_queue(store, work.ahead.own_cap, cursor.limit * (2 if cursor.kind == BEAM else 1))
+    cursor.index = 0
+    if cursor.kind == GROWTH:
+        cursor.phase, cursor.place = REVISIT, status_of(store).newest_key
+    elif cursor.kind == BEAM:
+        cursor.phase, cursor.place = LAYER, 1
+    else:
+        cursor.phase, cursor.place = PICK, 0
 
-    A label is dominated only by one of no larger half, so in this order hardly any is kept in
-    vain. Return a lower bound on the halves that are now left for later, or NEVER.
-    """
-    store, status, least = run.store, status_of(run.store), NEVER
-    open_queue(store, run.done, run.limit)
-    key = Key(store.block, status.newest_key)
-    while key.address and not status.halted:
-        older = Key(store.block, key.older)
-        prefetch_record(label_at(store, older.block, 0), 0)
-        prefetch_record(label_at(store, older.block, 0), 1)
-        prefetch_record(Key(store.block, older.older), 0)
-        for index in range(key.count):
-            label = label_at(store, key.block, index)
-            if label.pending <= run.limit:
-                expand(run, name_of(key, index))
-            least = min(least, label.pending)
-        key = older
+
+@inline
+def _revisit_next(work: Work) -> None:
+    """The cursor's place is a key."""
+    store, cursor = work.store, cursor_of(work)
+    key = Key(store.block, cursor.place)
+    for index in range(cursor.index, key.count):
+        pending = label_at(store, key.block, index).pending
+        if pending <= cursor.limit:
+            cursor.name, cursor.index = name_of(key, index), index + 1
+            return
+        cursor.least = min(cursor.least, pending)
+    status_of(store).steps += 1
+    cursor.place, cursor.index = key.older, 0
+    if not key.older:
+        cursor.phase = DRAIN
+        return
+    # Ask now for what the next three keys will need.
+    second = Key(store.block, Key(store.block, key.older).older)
+    if second.address:
+        prefetch_record(Key(store.block, second.older), 0)
+        prefetch_record(Key(store.block, second.older), 1)
+        for line in range(5):
+            prefetch_record(label_at(store, second.block, 0), line)
+
+
+@inline
+def _next_of_layer(work: Work) -> None:
+    """The cursor's place is the number of labels in the layer."""
+    cursor = cursor_of(work)
+    if cursor.index < cursor.place:
+        cursor.name = work.names[cursor.index]
+        cursor.index += 1
+    else:
+        cursor.phase, cursor.place, cursor.index = SELECT, 0, 0
+
+
+@inline
+def _take_next(work: Work) -> None:
+    """Take a label from the queue: to expand it at once, or in a beam, for the next layer."""
+    store, cursor = work.store, cursor_of(work)
+    is_beam = cursor.phase == SELECT
+    if cursor.batched and (is_beam or not store.buckets[status_of(store).queue_front]):
+        queue_batch(work)
     entry = pop(store)
-    while entry.address and not status.halted:
-        name = _accept(run, entry)
-        if name:
-            expand(run, name)
-            least = min(least, label_of(store, name).pending)
-        entry = pop(store)
-    return least
+    if not entry.address:
+        cursor.phase = LAYER if is_beam and cursor.place else OVER
+    elif is_beam and cursor.place == cursor.width:
+        cursor.lost += 1
+    else:
+        name = accept(work, entry)
+        if not is_beam:
+            cursor.name = name
+        elif name:
+            work.names[cursor.place] = name
+            cursor.place += 1

@@ -35,8 +35,6 @@ class Prices(NamedTuple):
     """The first history lane of each resource, and the end of the last."""
     users: Lanes
     """The demands by resource and activity, in the type of the weights."""
-    user_lanes: Lanes
-    """The same, in the type of the lanes."""
 
 
 def lay_out(core: Core) -> tuple[Prices, Network, Network]:
@@ -66,7 +64,6 @@ def lay_out(core: Core) -> tuple[Prices, Network, Network]:
         resources=len(slots),
         resource_lanes=resource_lanes.view(Pointer),
         users=padded(core.demands.T, weight),
-        user_lanes=padded(core.demands.T, lane),
     )
     demands = core.demands[:, resource]
     return prices, network_of(core, demands, lane), network_of(core.mirrored(), demands, lane)
@@ -85,7 +82,9 @@ def _history_slots(core: Core) -> Ints:
 def _integer_types(core: Core) -> tuple[type, type]:
     peaks = core.highest_demands()
     if max(peaks.max(), core.horizon) < 2**8 and 2 * int(peaks @ core.fees) < 2**31:
-        return np.uint8, np.int32
+        return np.uint8, np.int16 if 2 * np.where(
+            core.rents > 0, core.rents, core.fees
+        ).max() < 2**15 else np.int32
     if peaks.max() >= 2**31:
         raise DeclinedError(f"The sweep counts up to {2**31 - 1:,} units of a resource at a time.")
     return np.int32, np.int64

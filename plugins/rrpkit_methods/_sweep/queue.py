@@ -2,7 +2,17 @@
 
 from rrpkit_methods._compiled import inline
 from rrpkit_methods._lanes import prefetch_record
-from rrpkit_methods._sweep.store import BUCKETS, ENTRY_WORDS, Entry, Key, Store, allocate, status_of
+from rrpkit_methods._sweep.store import (
+    BUCKETS,
+    ENTRY_WORDS,
+    Entry,
+    Key,
+    Store,
+    allocate,
+    label_at,
+    sketch_at,
+    status_of,
+)
 
 
 @inline
@@ -65,9 +75,17 @@ def front_rank(store: Store) -> int:
 
 @inline
 def _fetch_ahead(store: Store, entry: Entry) -> None:
-    """Entries lie all over the memory, and waiting for them is much of a pass's time."""
+    """Entries lie all over the memory, and waiting for them is much of a pass's time.
+
+    So for each of the next three, ask for what the last call has made it possible to find.
+    """
     if entry.address:
-        prefetch_record(entry, 1)
-        prefetch_record(entry, 2)
-        prefetch_record(Key(store.block, entry.key), 0)
-        prefetch_record(Entry(store.block, entry.next), 0)
+        key, second = Key(store.block, entry.key), Entry(store.block, entry.next)
+        prefetch_record(sketch_at(store, key.block, key.count), 0)
+        for line in range(3):
+            prefetch_record(label_at(store, key.block, key.count), line)
+        if second.address:
+            for line in range(4):
+                prefetch_record(Entry(store.block, second.next), line)
+            for line in range(2):
+                prefetch_record(Key(store.block, second.key), line)

@@ -9,16 +9,27 @@ from rrpkit_methods._lanes import (
     excess,
     highest,
     load,
+    lowest_bit,
     minus,
     only_where,
+    onwards,
     plus,
+    save,
     spread,
+    unequal,
 )
-from rrpkit_methods._sweep.keys import probe
+from rrpkit_methods._sweep.branching import narrow
+from rrpkit_methods._sweep.keys import has_tag, key_in, probe, tag_of
 from rrpkit_methods._sweep.network import Network
 from rrpkit_methods._sweep.prices import Prices
-from rrpkit_methods._sweep.store import Key, Label, Store, label_at, state_of, status_of
+from rrpkit_methods._sweep.store import Key, Label, Store, label_at, sketch_at, state_of, status_of
 from rrpkit_methods._sweep.windows import has_wider_windows, late_of
+from rrpkit_methods._sweep.work import JOIN, Work, cursor_of
+
+SKETCH_BITS = 14
+_FIELD = SKETCH_BITS + 1
+_GUARDS = sum(1 << (SKETCH_BITS + field * _FIELD) for field in range(4))
+"""A bit above each field of a sketch. It survives a subtraction unless the field has to borrow."""
 
 
 @inline
@@ -51,45 +62,67 @@ def is_no_dearer(network: Network, prices: Prices, label: Label, other: Label) -
 
 
 @inline
-def is_dominated(
-    network: Network, prices: Prices, store: Store, key: Key, label: Label, first: int
-) -> bool:
+def sketch_of(work: Work, label: Label) -> int:
+    """Pack four numbers into a word, none of which is larger in a label that dominates this one.
+
+    They are the sums of `early` and of `late`, the cost, and the cost less the history's worth.
+    """
+    network, weights = work.network, work.prices.weights
+    (time_shift, cost_shift), ones = work.sketch_shifts, spread(weights, 1)
+    early = late = worth = 0
+    for lane in range(0, network.span, WIDTH):
+        early += dot(load(label.windows, lane), ones)
+        late += dot(load(late_of(network, label.windows), lane), ones)
+    for lane in range(0, network.demand_lanes, WIDTH):
+        worth += dot(load(state_of(network, label), lane), load(weights, lane))
+    times = (early >> time_shift) << _FIELD | late >> time_shift
+    costs = (label.cost >> cost_shift) << _FIELD | (label.cost - worth) >> cost_shift
+    return times << 2 * _FIELD | costs
+
+
+@inline
+def is_dominated(work: Work, key: Key, label: Label, sketch: int, first: int) -> bool:
     """Tell whether one of a key's labels, from index `first` on, is as good as `label`."""
-    status_of(store).steps += 8 + (key.count - first) // 8
+    network, store, block = work.network, work.store, key.block
+    status_of(store).steps += 8 + (key.count - first) // 32
     for index in range(key.count - 1, first - 1, -1):
-        rival = label_at(store, key.block, index)
-        if has_wider_windows(network, rival, label) and is_no_dearer(network, prices, rival, label):
-            return True
+        if ((sketch | _GUARDS) - sketch_at(store, block, index).word) & _GUARDS == _GUARDS:
+            rival = label_at(store, block, index)
+            is_wider = has_wider_windows(network, rival, label)
+            if is_wider and is_no_dearer(network, work.prices, rival, label):
+                return True
     return False
 
 
 @inline
-def still_to_pay(network: Network, prices: Prices, key: Key, label: Label) -> int:
+def still_to_pay(work: Work, key: Key, label: Label) -> int:
     """Return the price of raising the history to the peaks that are certain to come.
 
     Each resource has yet to serve its largest unstarted demand, and its remaining work spread
     evenly up to the latest end.
     """
-    history, late = state_of(network, label), late_of(network, label.windows)
-    periods = 1
+    network, prices, late = work.network, work.prices, late_of(work.network, label.windows)
+    peaks, periods = onwards(work.scratch, network.demand_lanes), 1
+    for lane in range(0, network.demand_lanes, WIDTH):
+        save(peaks, lane, spread(peaks, 0))
     for lane in range(0, network.span, WIDTH):
         left = load(key.remaining, lane)
         is_unstarted = equal(left, load(network.durations, lane))
         wait = only_where(minus(spread(late, network.horizon), load(late, lane)), is_unstarted)
         periods = max(periods, highest(plus(wait, left)))
-    price = 0
+        unstarted = unequal(is_unstarted, spread(late, 0))
+        while unstarted:
+            demand = onwards(network.demands, (lane + lowest_bit(unstarted)) * network.demand_lanes)
+            narrow(peaks, peaks, demand, network.demand_lanes)
+            unstarted &= unstarted - 1
     for k in range(prices.resources):
-        peak = work = 0
+        first, effort = prices.resource_lanes[k], 0
         for lane in range(0, network.span, WIDTH):
-            left, at = load(key.remaining, lane), k * network.span + lane
-            is_unstarted = equal(left, load(network.durations, lane))
-            peak = max(peak, highest(only_where(load(prices.user_lanes, at), is_unstarted)))
-            work += dot(left, load(prices.users, at))
-        if work > peak * periods:
-            peak = (work + periods - 1) // periods
-        for lane in range(prices.resource_lanes[k], prices.resource_lanes[k + 1]):
-            price += prices.weights[lane] * max(0, peak - history[lane])
-    return price
+            effort += dot(load(key.remaining, lane), load(prices.users, k * network.span + lane))
+        if effort > periods * peaks[first]:
+            for lane in range(first, prices.resource_lanes[k + 1]):
+                peaks[lane] = (effort + periods - 1) // periods
+    return price_above(network, prices.weights, peaks, state_of(network, label))
 
 
 @inline
@@ -97,13 +130,23 @@ def least_half_ahead(network: Network, other_side: Store, other_cap: int, hashed
     """Return a lower bound on the half of whatever completes a label with this key's hash.
 
     The other side has seen every key that it can reach with a half below its cap. Keys are told
-    apart by their hashes only, as a mix-up can but lower the bound.
+    apart by their tags only, as a mix-up can but lower the bound.
     """
-    mirrored, least, attempt = network.total_hash - hashed, other_cap, 0
-    slot = probe(other_side, mirrored, 0)
-    while slot.key:
-        if slot.hashed == mirrored:
-            least = min(least, Key(other_side.block, slot.key).least_half)
+    tag, least, attempt = tag_of(network.total_hash - hashed), other_cap, 0
+    slot = probe(other_side, tag, 0)
+    while slot.tagged_key:
+        if has_tag(slot, tag):
+            least = min(least, key_in(other_side, slot).least_half)
         attempt += 1
-        slot = probe(other_side, mirrored, attempt)
+        slot = probe(other_side, tag, attempt)
     return least
+
+
+@inline
+def may_be_completed(work: Work, hashed: int, half: int) -> bool:
+    """Tell whether a child is worth following. In a join, the other side's table has a say."""
+    cursor, ahead = cursor_of(work), work.ahead
+    room = min(cursor.limit, 2 * (status_of(work.store).cutoff - 1)) - half
+    if room < 0 or cursor.kind != JOIN or room >= ahead.other_cap:
+        return room >= 0
+    return least_half_ahead(work.network, ahead.other_side, ahead.other_cap, hashed) <= room

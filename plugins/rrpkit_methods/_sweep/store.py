@@ -22,12 +22,13 @@ STOPPED, FULL, TIRED = 1, 2, 3
 """Why a pass is halted: from outside, for lack of memory, or for having used up its steps."""
 
 BUCKETS = 1024
+ADDRESS_BITS = 34
 INDEX_BITS = 26
 """A key has at most 2**INDEX_BITS labels."""
 
 
 class Status(Record):
-    """The state of a sweep, at the start of the block. Python reads and writes it too."""
+    """The state of a sweep, at the start of its stretch. Python reads and writes it too."""
 
     cutoff: int
     """Only schedules that cost less are wanted."""
@@ -51,22 +52,23 @@ class Status(Record):
 
 
 class Slot(Record):
-    """A place in the hash table.
+    """A place in the hash table: one word, which is 0 if the place is empty.
 
-    | hashed | key |
+    | some bits of the key's hash, the key's address in the lowest ADDRESS_BITS |
     """
 
-    hashed: int
-    key: int
+    tagged_key: int
 
 
 class Key(Record):
     """What labels must have in common to be compared. Its labels lie side by side in a block.
 
-    | least_half | block | count | older | [remaining] |
-                     '--> | label 0 | label 1 | .. | room up to a power of two |
+    | hashed | least_half | block | count | older | [remaining] |
+                              |
+    .. | sketch 1 | sketch 0 | label 0 | label 1 | ..      with room up to a power of two
     """
 
+    hashed: int
     least_half: int
     block: int
     count: int
@@ -91,16 +93,23 @@ class Label(Record):
     windows: Lanes
 
 
+class Sketch(Record):
+    """One word about a label that the prices may set, to rule out most comparisons at a glance."""
+
+    word: int
+
+
 class Entry(Record):
     """A label that waits in the queue.
 
-    | next | key | checked | a label |
+    | next | key | checked | sketch | a label |
     """
 
     next: int
     key: int
     checked: int
     """It has been compared with so many of its key's labels."""
+    sketch: int
 
 
 class Frame(Record):
@@ -123,8 +132,9 @@ class Store(NamedTuple):
     """The block, and the few small arrays beside it."""
 
     block: Lanes
-    size: int
-    """In words."""
+    begin: int
+    end: int
+    """The addresses of the stretch of the block that this store may use."""
     key_words: int
     label_words: int
     state_lanes: int
@@ -138,34 +148,40 @@ class Store(NamedTuple):
     starts: Ints
 
 
-SLOT_WORDS, ENTRY_WORDS = Slot.words, Entry.words
+ENTRY_WORDS = Entry.words
 
 
 def new_store(network: Network, state_lanes: int, size: int) -> Store:
     """Reserve so many bytes, for labels with so many lanes of state."""
     lane, state_lanes = network.durations.dtype, whole_vectors(state_lanes)
+    label_words = Label.words + (2 * network.span + state_lanes) * lane.itemsize // 8
+    block = _reserve(min(max(size // 8, 2048 + 8 * label_words), 2**ADDRESS_BITS))
+    return store_within(network, state_lanes, block.view(lane).view(Pointer), 0, len(block))
+
+
+def store_within(network: Network, state_lanes: int, block: Lanes, begin: int, end: int) -> Store:
+    """Make an empty store of a stretch of a block. Names hold throughout the block."""
 
     def words(lanes: int) -> int:
-        return lanes * lane.itemsize // 8
+        return lanes * block.itemsize // 8
 
     def zeros(count: int) -> Ints:
         return np.zeros(count, dtype=np.int64).view(Pointer)
 
-    label_words = Label.words + words(2 * network.span + state_lanes)
+    block.view(np.int64)[begin : begin + Status.words] = 0
+    status = Status(block, begin)
+    status.best, status.top = NEVER, begin + Status.words
     frame_words = Frame.words + words(3 * network.span + network.demand_lanes)
-    block = _reserve(max(size // 8, 2048 + 8 * label_words))
-    block[: Status.words] = 0
-    status = Status(block, 0)
-    status.best, status.top = NEVER, Status.words
     return Store(
-        block=block.view(lane).view(Pointer),
-        size=len(block),
+        block=block,
+        begin=begin,
+        end=end,
         key_words=Key.words + words(network.span),
-        label_words=label_words,
+        label_words=Label.words + words(2 * network.span + state_lanes),
         state_lanes=state_lanes,
         spare_blocks=zeros(INDEX_BITS + 2),
-        buckets=zeros(BUCKETS),
-        frames=zeros((network.activities + 2) * frame_words).view(lane),
+        buckets=zeros(BUCKETS + 1),
+        frames=zeros((network.activities + 2) * frame_words).view(block.dtype),
         frame_words=frame_words,
         ready=zeros(network.activities),
         starts=zeros(network.activities),
@@ -185,14 +201,14 @@ def _reserve(size: int) -> Ints:
 @inline
 def status_of(store: Store) -> Status:
     """Return the state of a sweep."""
-    return Status(store.block, 0)
+    return Status(store.block, store.begin)
 
 
 @inline
 def allocate(store: Store, words: int) -> int:
     """Return the address of so many new words, or 0 after halting the pass."""
     status = status_of(store)
-    if status.top + words > store.size:
+    if status.top + words > store.end:
         status.halted = FULL
         return 0
     status.top += words
@@ -202,13 +218,19 @@ def allocate(store: Store, words: int) -> int:
 @inline
 def slot_at(store: Store, table: int, index: int) -> Slot:
     """Return a slot of the hash table that begins at an address."""
-    return Slot(store.block, table + index * SLOT_WORDS)
+    return Slot(store.block, table + index)
 
 
 @inline
 def label_at(store: Store, block: int, index: int) -> Label:
     """Return a label of a key's block."""
     return Label(store.block, block + index * store.label_words)
+
+
+@inline
+def sketch_at(store: Store, block: int, index: int) -> Sketch:
+    """Return the sketch of a label of a key's block."""
+    return Sketch(store.block, block - 1 - index)
 
 
 @inline
