@@ -84,9 +84,12 @@ def read(path: Path, options: ReadOptions) -> Instance:
     source.check()
     instance = attrs.evolve(instance, notes=source.notes)
     instance = options.with_tables(instance, ids=ids, values=values, prices=prices)
-    if options.require_prices and not instance.resources and (priced is None or priced.all):
+    if instance.resources or not options.require_prices:
+        return instance
+    if not sheets.has_empty_prices:
         _refuse_without_resources(table, has_prices=bool(prices))
-    return instance
+    source.warn("There are no resources, so every plan costs nothing.")
+    return attrs.evolve(instance, notes=(*instance.notes, source.notes[-1]))
 
 
 def _with_dates(

@@ -1,6 +1,7 @@
 """The columns of a planner's table of activities, and which of them are resources."""
 
 import difflib
+import functools
 import re
 from collections.abc import Collection
 
@@ -35,6 +36,7 @@ MISSPELLABLE = {
 }
 
 
+@functools.lru_cache(maxsize=256)
 def header_key(header: str) -> str:
     """Return what counts of a header, or of any label that people type like one."""
     return Column(0, header).key
@@ -64,6 +66,7 @@ def columns_for(table: Table, role: str) -> list[Column]:
     first = [table.columns[role]] if role in table.columns else []
     others = [] if table.is_chosen(role) else table.other_columns
     alike = [it for it in others if role_without_number(it) == role]
+    alike = [it for it in alike if _was_reserved(it) or not is_own(table)]
     return first + [it for it in alike if role not in _OF_NAMES or not table.holds_numbers(it)]
 
 

@@ -1,5 +1,6 @@
 """Durations and lags, which are read as they are written and then turned into whole periods."""
 
+import functools
 import math
 import re
 from collections.abc import Collection
@@ -29,10 +30,13 @@ _SEVERAL = re.compile(r"([-+]?) ?((?:\d+(?:\.\d+)? ?[^\W\d]+ ?){2,4})")
 _LONGEST = 80
 
 
+_Parts = tuple[tuple[Fraction, str], ...]
+
+
 class Length(NamedTuple):
     """So much of each unit. The unit of a bare number is ""."""
 
-    parts: tuple[tuple[Fraction, str], ...] = ()
+    parts: _Parts = ()
     place: object = ""
 
     @property
@@ -53,6 +57,7 @@ class Lengths:
     def __init__(self, table: Table, entries: list[Entry], values: Values) -> None:
         self._values, self._source = values, table.source
         self._places: dict[str, list[object]] = {}
+        self._parsed: dict[tuple[object, str | None], _Parts] = {}
         self._has_fractions = False
         column = table.columns.get("duration")
         self.unit = column.unit if column else None
@@ -71,7 +76,11 @@ class Lengths:
         self, cell: object, place: object, unit: str | None, *, may_be_share: bool = True
     ) -> Length:
         """Return a length, such as 3, "2 wks", "1d 4h" or "50%". `unit` holds if it names none."""
-        length = _parse(cell, place, unit, self._values)
+        if parts := self._parsed.get((cell, unit)):  # A table has few different lengths.
+            length = Length(parts, place)
+        else:
+            length = _parse(cell, place, unit, self._values)
+            self._parsed[cell, unit] = length.parts
         if length.is_share and not may_be_share:
             self._source.fault(str(place), f'"{cell}": only a lag can be in per cent.')
             return Length()
@@ -159,6 +168,11 @@ class Lengths:
         whole: Length | None = None,
     ) -> int:
         """Round to the safe side, on which a plan can still be kept."""
+        if len(length.parts) == 1:
+            ((amount, unit),) = length.parts
+            is_plain = unit in ("", self._values.period) and amount.denominator == 1
+            if is_plain and abs(amount.numerator) <= MAX_PERIODS:
+                return amount.numerator
         exact = self.exact(length, at_most=at_most, whole=whole)
         periods = math.floor(exact) if at_most else math.ceil(exact)
         if abs(periods) > MAX_PERIODS:
@@ -186,7 +200,7 @@ class Lengths:
     def _week(self) -> int:
         return len(self._values.calendar.workdays) if self._values.calendar else USUAL_WEEK
 
-    @property
+    @functools.cached_property
     def _days_in(self) -> dict[str, Fraction]:
         hour, week = Fraction(1, HOURS_IN_DAY), Fraction(self._week)
         return {

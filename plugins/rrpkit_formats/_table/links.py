@@ -52,7 +52,8 @@ def ties_of(table: Table, entries: list[Entry], sheet: Table | None, lengths: Le
         ties += [
             it
             for it in found
-            if it.meaning not in known and (has_details or (it.before, it.after) not in detailed)
+            if not (known and it.meaning in known)
+            and (has_details or (it.before, it.after) not in detailed)
         ]
     return ties
 

@@ -124,6 +124,8 @@ class References:
         words = re.findall(r"[^\s&]+", piece)
         if len(words) < 2:
             return [piece] if piece else []
+        if not self._meanings(words[-1]):  # Most often it is the unit of a lag.
+            return [piece]
         meanings = [self._meanings(word) for word in words]
         # "1FS 2" is one link with a lag, and "1FS 2SS" is two.
         is_list = all(meanings) and (

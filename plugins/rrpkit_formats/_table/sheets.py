@@ -54,6 +54,8 @@ class Sheets:
         ]
         self._chosen = {role: it for role, it in options.columns.items() if role not in elsewhere}
         self.tables = tables = Tables(source, self._chosen)
+        # First, as its row "Name" and a project called "Rent" would pass for another header.
+        self.settings = tables.find(SETTINGS)
         self.activities = (
             tables.find(ACTIVITIES, _lists_no_pairs)
             or tables.find(ACTIVITIES)
@@ -64,9 +66,11 @@ class Sheets:
         self.links = self._optional(LINKS, self._naming_activities("from", "to"))
         self.demands = self._optional(DEMANDS, self._naming_activities("activity", "activity-id"))
         self.prices = options.prices()
-        if not self.prices and (sheet := tables.find(PRICES, has_fees) or self._optional(PRICES)):
+        sheet = None if self.prices else tables.find(PRICES, has_fees) or self._optional(PRICES)
+        self.has_empty_prices = bool(sheet and not sheet.rows)
+        """That is how rrpkit writes a project without resources."""
+        if sheet and sheet.rows:
             self.prices = Prices(sheet)
-        self.settings = tables.find(SETTINGS)
 
     def _optional(self, layout: Layout, where: _Condition | None = None) -> Table | None:
         """A table is no longer optional once the user has named one of its columns."""

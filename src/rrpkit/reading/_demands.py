@@ -34,6 +34,7 @@ def demands_in(tables: Tables) -> Table:
     """Return a file's table of demands. It may also have a column for each resource."""
     table = tables.find(DEMANDS) or tables.find(_BY_COLUMN, _has_only_numbers)
     table = table or tables.require(DEMANDS)
+    table.require_rows()
     tables.warn_of_rests()
     return table
 
@@ -103,6 +104,9 @@ def _cells(table: Table) -> Iterator[tuple[Row, str, int]]:
         units = table.value(row, column)
         if table.value(row, resources) is not None:
             count = 1 if units is None else values.share(units, table.place(row, column))
+            if column and units is None:
+                text = f"Rows of {table.title} without units count as one unit"
+                table.source.note_of(text, str(row.number))
             yield row, table.text(row, resources), count
         elif units is not None and not any(is_total(str(it)) for it in row.cells.values()):
             table.fault(row, resources, "the resource has no name.")

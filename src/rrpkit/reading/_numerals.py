@@ -1,5 +1,6 @@
 """Numbers as people write them: 1.800,50 €, $1,800.50, 1 800, 5 days."""
 
+import functools
 import re
 from decimal import Decimal
 from typing import NamedTuple
@@ -43,6 +44,7 @@ class Numeral(NamedTuple):
         )
 
 
+@functools.lru_cache(maxsize=1024)
 def parse_numeral(text: str) -> Numeral | None:
     """Take the text apart, or return None if it is not one number."""
     match = len(text) <= _LONGEST and _AMOUNT.fullmatch(plain_signs(text).strip())

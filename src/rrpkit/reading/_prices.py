@@ -117,6 +117,7 @@ def has_fees(header: Row, columns: Mapping[str, Column], rows: Sequence[Row]) ->
 def prices_in(tables: Tables) -> Prices:
     """Return a file's table of prices."""
     table = tables.find(PRICES, has_fees) or tables.require(PRICES)
+    table.require_rows()
     tables.warn_of_rests()
     return Prices(table)
 

@@ -81,6 +81,11 @@ class Table:
         """What a message calls this table."""
         return f'the sheet "{self.sheet}"' if self.sheet else self.source.path.name
 
+    def require_rows(self) -> None:
+        """Refuse a table that has only its header."""
+        if not self.rows:
+            self.source.refuse(str(self.place(self.header)), "no rows follow this header.")
+
     def is_chosen(self, role: str) -> bool:
         """Say whether the user has named the column for this role."""
         return role in self._chosen

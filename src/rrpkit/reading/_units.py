@@ -1,5 +1,6 @@
 """The words that may stand beside a number: units of time, and currencies."""
 
+import functools
 import itertools
 import re
 import unicodedata
@@ -19,6 +20,7 @@ _CURRENCIES = {word: word.upper() for word in _CURRENCY_WORDS.split()} | {
 }
 
 
+@functools.lru_cache(maxsize=256)
 def time_unit(label: str) -> str | None:
     """Return "days", "weeks" and so on. The question mark of an estimate is let pass."""
     return meaning_of(label.lower().replace("(s)", ""), "time")
