@@ -149,6 +149,7 @@ def test_hours_become_days_where_the_rent_is_per_day(read, save):
         ("Predecessors,Successors", ',"2, 3"', "1SS+1,3", '"1, 2FS+2",'),
         ("Predecessors,Type,Lag", ",,", "1,SS,1", '"1,2",FS,"0,2"'),
         ("Predecessors", "", "1SS+1", "1FS 2FS+2"),
+        ("Predecessors", "", "ASS+1", "A and BFS+2"),
         ("Predecessor 1,Predecessor 2", ",", "1SS+1,", "1,2FS+2"),
         ("Predecessors,Predecessor Details", ",", "1,1: SS 1", '1 2,"1: FS, 2: FS 2"'),
         ("Depends on,Relationship,Lag (h)", ",,", "A,Start-to-Start,8", "A;B,,0;16"),

@@ -70,9 +70,16 @@ def test_a_unit_beside_the_rate(quote, cells):
     assert quote(f"Resource,Delivery,{cells}\n").resources[0].rates == (Rate(5, 30),)
 
 
+def test_a_fee_that_is_included(quote):
+    assert (
+        quote("Resource,Delivery,Collection,Day\nCrane,40,incl.,1\n").resources[0].procurement_cost
+        == 40
+    )
+
+
 def test_a_column_of_a_quote_can_be_named(quote):
     text = "Maskin,Delivery,Day,Uke\nCrane,1,10,30\n"
-    assert "--column week=Uke" in quote(text, columns={"resource": "Maskin"}).warnings[0]
+    assert "--column ROLE=Uke" in quote(text, columns={"resource": "Maskin"}).warnings[0]
     (crane,) = quote(text, columns={"resource": "Maskin", "week": "Uke"}).resources
     assert crane == Resource("Crane", 1, 10, rates=[(5, 30)])
 

@@ -228,7 +228,7 @@ def _parse(cell: object, place: object, unit: str | None, values: Values) -> Len
 
 
 def _pieces(cell: object) -> list[object]:
-    """Take apart "P1D" of GanttProject, "1d 4h" and "e3d" of Smartsheet, and "5*" of Primavera."""
+    """Undo "P1D" of GanttProject, "1d 4h", "e3d" and "~0" of Smartsheet, and "5*" of Primavera."""
     if not isinstance(cell, str) or cell.isdecimal() or len(cell) > _LONGEST:
         return [cell]
     if (iso := _ISO.fullmatch(cell)) and any(iso.groups()[1:]):
@@ -238,4 +238,4 @@ def _pieces(cell: object) -> list[object]:
         pieces = re.findall(r"[\d.]+ ?[^\W\d]+", several[2])
         if not re.fullmatch(r"[\d.]+[eE]", pieces[0]):
             return [several[1] + re.sub(r"(?<=\d)m$", "min", piece) for piece in pieces]
-    return [re.sub(r"^([-+]? ?)e(\d[\d.]*)([dwh])$", r"\1\2 e\3", cell.removesuffix("*"))]
+    return [re.sub(r"^([-+]? ?)e(\d[\d.]*)([dwh])$", r"\1\2 e\3", cell.strip("~*"))]

@@ -47,12 +47,16 @@ def check_summaries(
 ) -> None:
     """A row that only looked like a summary shows it in a duration that its members do not have."""
     guessed = [it for it in entries if it.is_guessed and it.members and it in lengths.durations]
-    starts = earliest_starts(instance.activities, instance.links) if guessed else {}
+    earliest = earliest_starts(instance.activities, instance.links) if guessed else {}
+    schedules = [earliest, *([instance.origin.starts] if instance.origin else [])]
     durations = {it.name: it.duration for it in instance.activities}
-    for summary in guessed if starts else ():
+    for summary in guessed if earliest else ():
         names = [member.name for member in summary.members]
-        span = max(starts[it] + durations[it] for it in names) - min(starts[it] for it in names)
-        if math.ceil(lengths.exact(lengths.durations[summary])) != span:
+        spans = [
+            max(starts[it] + durations[it] for it in names) - min(starts[it] for it in names)
+            for starts in schedules
+        ]
+        if math.ceil(lengths.exact(lengths.durations[summary])) not in spans:
             source.warn_of(
                 "Rows were taken as summaries by their looks, but their durations are not those "
                 'of the rows below them. If they are activities, add a column "Outline level"',

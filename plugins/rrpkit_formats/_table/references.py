@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from rrpkit import LinkType
-from rrpkit.reading import Column, Names, Row, Table, meaning_of
+from rrpkit.reading import Column, Names, Row, Table, meaning_of, says
 from rrpkit_formats._table.entry import MILESTONE_IDS, Entry, Kind
 from rrpkit_formats._table.link_types import CODES, LinkTypes
 
@@ -120,8 +120,8 @@ class References:
         return parts[at].strip(), at + 2
 
     def _words(self, piece: str) -> list[str]:
-        """People also list activities as "A B", "A & B" or "1FS 2SS"."""
-        words = re.findall(r"[^\s&]+", piece)
+        """People also list activities as "A B", "A and B" or "1FS 2SS"."""
+        words = [it for it in re.findall(r"[^\s&]+", piece) if not says(it, "and")]
         if len(words) < 2:
             return [piece] if piece else []
         if not self._meanings(words[-1]):  # Most often it is the unit of a lag.

@@ -105,7 +105,7 @@ class Prices:
                 self.source.warn(
                     f'The column "{column.header}" of {table.title} holds numbers, but the cost '
                     "leaves it out. If it is a term of hire, name its role, as in "
-                    f"{column_option('week', column.header)}"
+                    f"{column_option('ROLE', column.header)}"
                 )
 
 

@@ -56,6 +56,8 @@ class Quote:
 
     def _fee(self, row: Row, role: str) -> Decimal:
         column = self.table.columns[role]
+        if says(self.table.text(row, column), "included"):
+            return Decimal(0)
         fee = self.values.price(self.table.value(row, column), self.table.place(row, column))
         alone = role == "procurement" or (
             role == "delivery" and "collection" not in self.table.columns
