@@ -113,7 +113,7 @@ def test_prices(same, save, rows, examples, fee, rent):
         ("cp1250", ["Födém öntése", "Tető"]),
         ("cp850", ["Gerüst", "Wände gießen"]),
         ("cp850", ["Béton", "Façade"]),
-        ("cp1254", ["Döşeme", "Bağ kirişi"]),
+        ("cp1254", ["Döşeme", "Bağ kirişi için"]),
         ("gbk", ["基础开挖", "浇筑混凝土", "吊装"]),
         ("gbk", ["图纸", "模板"]),
         ("cp950", ["基礎開挖", "混凝土澆置"]),

@@ -63,7 +63,7 @@ def _fitting(layout: Layout, role: str, spare: list[Column], rows: Sequence[Row]
             continue
         if not cells or 2 * len(cells) < len(rows) or any(map(is_date, cells)):
             continue
-        numerals = [it for cell in cells if (it := parse_numeral(str(cell)))]
+        numerals = list(filter(None, (parse_numeral(str(cell)) for cell in cells)))
         labels = [it.label for it in numerals]
         timed = sum(bool(time_unit(label)) for label in labels)
         if role in layout.numbers:

@@ -93,9 +93,8 @@ def _cells(table: Table) -> Iterator[tuple[Row, str, int]]:
     values = Values(table.source, table.cells([column]))
     table.note_unused(table.other_columns)
     if not column:
-        tell = table.source.note
-        if any(map(table.holds_numbers, table.other_columns)):
-            tell = table.source.warn
+        may_be_elsewhere = any(map(table.holds_numbers, table.other_columns))
+        tell = table.source.warn if may_be_elsewhere else table.source.note
         tell(
             f'There is no column "Units" in {table.title}, so each row counts as one unit. '
             "If another column holds them, give --column units=HEADER."

@@ -40,7 +40,7 @@ def distinct_names(names: Sequence[str], ids: Sequence[str]) -> list[str]:
     """Tell activities of one name apart by their IDs, as in "Inspect [4]"."""
     counts = Counter(names)
     taken = {name for name, count in counts.items() if count == 1}
-    distinct = []
+    distinct: list[str] = []
     for name, id_ in zip(names, ids, strict=True):
         own = name
         while counts[name] > 1 and (own := f"{own} [{id_}]") in taken:

@@ -87,7 +87,7 @@ class Quote:
         if daily := next((rate for rate in rates if rate.days == 1), None):
             terms["renting_cost"] = daily.price
             rates.remove(daily)
-        if 0 in (rate.price for rate in rates) and any(it.price for it in (*rates, daily) if it):
+        if not all(rate.price for rate in rates) and any(it.price for it in (*rates, daily) if it):
             name = table.text(row, table.columns["resource"])
             table.source.warn_of("A rate of 0 is free hire. Clear it if it is not on offer", name)
         return terms | ({"rates": rates} if rates else {})

@@ -120,7 +120,7 @@ class Values:
         """Return a length of time as it is written: any number, and its unit or "%" or None."""
         with self.source.at(place):
             number, label = self._number(value)
-            if abs(number) > _LONGEST_LENGTH or (number and abs(number) < _SHORTEST_LENGTH):
+            if number and not _SHORTEST_LENGTH <= abs(Decimal(number)) <= _LONGEST_LENGTH:
                 raise InputError(f'"{value}" is out of range for a length of time.')
             return Decimal(number), label if label == "%" else self._timed_number(value)[1]
         return Decimal(0), None
