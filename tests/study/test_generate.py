@@ -6,7 +6,8 @@ import pytest
 
 import rrpkit
 from rrpkit.study._cases import load_cases
-from rrpkit.study._spec import Faults, read_spec
+from rrpkit.study._schema import Faults
+from rrpkit.study._spec import read_spec
 from rrpkit.testing import least_cost
 
 

@@ -1,11 +1,14 @@
 import shutil
+from decimal import Decimal
 
+import numpy as np
 import pytest
 
 import rrpkit
 from rrpkit.study import Plan, Study
 
 MODELS = "[models]\na = { method = 'early' }\n"
+CUT = "[models.b]\ncuts = 'interval'\nparameters."
 PROJECTS = "[[generate]]\nactivities = 3\n"
 
 
@@ -70,6 +73,16 @@ def test_all_faults_are_reported_at_once_before_anything_runs(lab):
         (f"[[generate]]\ncount = 1\n{MODELS}", "Give the size"),
         (f"{PROJECTS}{MODELS}time_limit = 5", "go above [models]"),
         (f"{PROJECTS}{MODELS}b = {{ gap = 5 }}", "gap must be"),
+        (f"{PROJECTS}{MODELS}b = {{ warm_start = 'earl' }}", 'Did you mean "early"'),
+        (f"{PROJECTS}{MODELS}b = {{ warm_start = 1 }}", "true, false or a method's name"),
+        (f"{PROJECTS}{MODELS}b = {{ method = 'early', with = 'noisy' }}", 'methods to "auto"'),
+        (f"{PROJECTS}{MODELS}{CUT}rounds = 1", "Name the plugin and its parameter"),
+        (f"{PROJECTS}{MODELS}{CUT}lb.rounds = 1", "which the model does not name"),
+        (f"{PROJECTS}{MODELS}{CUT}interval.round = 1", 'Did you mean "rounds"'),
+        (f"{PROJECTS}{MODELS}{CUT}interval.rounds = []", "a list of values"),
+        (f"{PROJECTS}{MODELS}{CUT}interval.rounds = [1, 1]", "lists a value twice"),
+        (f"{PROJECTS}{MODELS}{CUT}interval.rounds = [1, 'x']", "takes a whole number"),
+        (f"capacities = true\n{PROJECTS}{MODELS}", "is for files"),
         (f"{PROJECTS}{MODELS}b = {{ solver = '' }}", "is empty"),
         (f"{PROJECTS}{MODELS}b = {{ solver = 'highs', solver_options = {{ x = 1 }} }}", '"x"'),
     ],
@@ -100,6 +113,42 @@ def test_files_are_found_from_the_spec_and_taken_once(lab, encoding):
     lab.spec.write_bytes(text.encode(encoding))
 
     assert Study(lab.spec).plan() == Plan(runs=2, relaxations=0, to_do=2, longest_seconds=120)
+
+
+def test_a_dict_means_what_the_file_means(lab):
+    project = rrpkit.generate(3)
+    rrpkit.write(project, file := lab.folder / "a.json")
+    lab.spec.write_text(
+        f"instances = 'a.json'\nalpha = [1, 1.5]\ncq = 0.1\nseeds = [0, 1]\n{MODELS}"
+    )
+    lab.run()
+    spec = {"alpha": np.array([1, 1.5]), "cq": Decimal("0.1"), "seeds": range(2)}
+    spec["models"] = {"a": {"method": "early"}}
+
+    for instances in (file, (project,)):
+        assert Study(spec | {"instances": instances}).plan(lab.out) == Plan(
+            runs=4, relaxations=0, to_do=0, longest_seconds=0
+        )
+    spec["models"]["b"] = {"cuts": [rrpkit.Cut("mine", print)]}
+    with pytest.raises(rrpkit.InputError, match=r'The spec, model "b".*Write "mine".*plugins='):
+        Study(spec | {"instances": file})
+
+
+def test_hire_terms_come_from_files_beside_the_spec(lab):
+    rrpkit.write(rrpkit.generate(3, resources=1, alpha=2), lab.folder / "a.json")
+    name = rrpkit.read(lab.folder / "a.json").resources[0].name
+    (lab.folder / "quote.csv").write_text(
+        f"Resource,Procurement cost,Day rate,Week rate,Billing\n{name},50,10,40,calendar\n"
+    )
+    (lab.folder / "off.txt").write_text("2027-03-02\n")
+    head = "resources = 'quote.csv'\nstart_date = 2027-03-01\nholidays = 'off.txt'\ncq = 0.5"
+    lab.spec.write_text(f"instances = 'a.json'\n{head}\n{MODELS}")
+
+    ((case, project),) = Study(lab.spec)._instances.items()
+
+    assert case.terms == ("calendar_billing", "rates")
+    assert str(project.calendar.first_day(1)) == "2027-03-03"
+    assert "CQ sets only the day rate" in case.warnings[-1]
 
 
 def test_wrong_arguments_are_refused(lab):

@@ -2,15 +2,19 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 import attrs
 
+from rrpkit._basics.errors import InputError, did_you_mean
 from rrpkit._domain.instance import Instance
+from rrpkit._domain.resource import Resource
 from rrpkit._domain.temporal import arcs_of
+from rrpkit._host.records import Plugin
 from rrpkit.study._model import Model
+from rrpkit.study._spelling import Spelling
 
 
 class Row(NamedTuple):
@@ -31,6 +35,9 @@ class Case:
     cq: str | None
     deadline: int | None
     hash: str
+    terms: tuple[str, ...] = attrs.field(default=(), converter=tuple)
+    """The hire terms that it uses."""
+    warnings: tuple[str, ...] = attrs.field(default=(), converter=tuple)
 
     @property
     def row(self) -> Row:
@@ -51,6 +58,8 @@ class Cell:
     name: str
     model: Model
     seed: int
+    spelled: Model
+    """The model as it stands in the key."""
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -60,7 +69,7 @@ class Cell:
     @property
     def key(self) -> str:
         """Stands for all that decides the answer. Renaming a file or a model leaves it alone."""
-        return _digest([self.case.hash, self.settings])[:32]
+        return _digest([self.case.hash, self.spelled.arguments() | {"seed": self.seed}])[:32]
 
     def __str__(self) -> str:
         name = f"the LP bound of {self.name}" if self.model.relax else self.name
@@ -76,19 +85,50 @@ class Design:
     models: Mapping[str, Model]
     seeds: tuple[int, ...]
     lp_bounds: bool
+    spellings: Mapping[str, str] = attrs.field(factory=dict)
+    """What stands in the keys for each plugin that a model names, by its `tag`."""
+    assumed: Mapping[str, str] | None = None
+    """In a folder that was begun before keys had parameters: what each bare name stands for."""
 
     def cells(self) -> Iterator[Cell]:
         """Yield the runs of the table."""
-        for case in self.cases:
-            for name, model in self.models.items():
-                for seed in self.seeds:
-                    yield Cell(case, name, model, seed)
+        return self._cells(self.models, self.seeds)
 
     def relaxations(self) -> Iterator[Cell]:
         """Yield the runs that give the LP bounds."""
-        relaxed = {name: model.relaxation() for name, model in self.models.items()}
-        for case in self.cases if self.lp_bounds else ():
-            yield from (Cell(case, name, model, 0) for name, model in relaxed.items() if model)
+        relaxed = {name: it for name, model in self.models.items() if (it := model.relaxation())}
+        return self._cells(relaxed if self.lp_bounds else {}, [0])
+
+    def _cells(self, models: Mapping[str, Model], seeds: Iterable[int]) -> Iterator[Cell]:
+        spelled = {name: self.spelled(model) for name, model in models.items()}
+        for case in self.cases:
+            for name, model in models.items():
+                for seed in seeds:
+                    yield Cell(case, name, model, seed, spelled[name])
+
+    def spelled(self, model: Model) -> Model:
+        """Return a model as it stands in the keys."""
+        return model.respelled(lambda kind, text: self.spellings.get(tag(kind, text), text))
+
+    def continuing(
+        self, earlier: "Design | None", found: Mapping[tuple[type[Plugin], str], Spelling]
+    ) -> "Design":
+        """Return the design with the plugins that were `found`, for a folder that held `earlier`.
+
+        A plugin that is not installed keeps its spelling, or its runs would drop out of the report.
+        Runs that were stored under a plugin's name alone count for the bare plugin as it is when
+        they are first resumed, and for no later state of it.
+        """
+        spellings = dict(earlier.spellings) if earlier else {}
+        assumed = None if earlier is None or earlier.assumed is None else dict(earlier.assumed)
+        for (kind, text), it in found.items():
+            is_assumed = (
+                assumed is not None
+                and it.is_bare
+                and assumed.setdefault(tag(kind, it.name), it.full) == it.full
+            )
+            spellings[tag(kind, text)] = it.name if is_assumed else it.full
+        return attrs.evolve(self, spellings=spellings, assumed=assumed)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the design as JSON values."""
@@ -104,22 +144,49 @@ class Design:
             models={name: Model(**arguments) for name, arguments in stored["models"].items()},
             seeds=tuple(stored["seeds"]),
             lp_bounds=stored["lp_bounds"],
+            spellings=dict(stored.get("spellings", {})),
+            assumed=stored.get("assumed", {}),
         )
+
+
+def tag(kind: type[Plugin], text: str) -> str:
+    """Return "cut lb", as a cut and a method may have one name."""
+    return f"{kind.kind} {text}"
+
+
+def named(wanted: str, models: Collection[str]) -> list[str]:
+    """Return the model of this name, or all that a list of parameter values made of it."""
+    if wanted in models:
+        return [wanted]
+    if family := [name for name in models if name.startswith(f"{wanted}:")]:
+        return family
+    hint = did_you_mean(str(wanted), models) or f" It has: {', '.join(models)}."
+    raise InputError(f'There is no model "{wanted}".{hint}')
 
 
 def instance_hash(instance: Instance) -> str:
     """Return the SHA-256 of the problem itself, whichever way a file spells it."""
-    return _digest(
-        {
-            "activities": [[it.name, it.duration, dict(it.demand)] for it in instance.activities],
-            "resources": [
-                [it.name, f"{it.procurement_cost:f}", f"{it.renting_cost:f}"]
-                for it in instance.resources
-            ],
-            "arcs": sorted(arcs_of(instance)),
-            "deadline": instance.deadline,
-        }
-    )
+    problem: dict[str, object] = {
+        "activities": [[it.name, it.duration, dict(it.demand)] for it in instance.activities],
+        "resources": [_prices(it) for it in instance.resources],
+        "arcs": sorted(arcs_of(instance)),
+        "deadline": instance.deadline,
+    }
+    if (calendar := instance.calendar) and "calendar_billing" in instance.hire_terms:
+        # Only the days between the periods are billed. Their dates, and later days, do not matter.
+        first = calendar.first_day(0)
+        periods = range(instance.deadline or 0)
+        problem["days"] = [(calendar.first_day(period) - first).days for period in periods]
+    return _digest(problem)
+
+
+def _prices(resource: Resource) -> list[object]:
+    prices = (resource.procurement_cost, resource.renting_cost)
+    linear: list[object] = [resource.name, *(None if it is None else f"{it:f}" for it in prices)]
+    if not resource.hire_terms:
+        return linear
+    rates = [[rate.days, f"{rate.price:f}"] for rate in resource.rates]
+    return [*linear, rates, resource.billing, resource.minimum_hire, resource.owned, resource.limit]
 
 
 def _digest(value: object) -> str:

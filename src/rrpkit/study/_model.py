@@ -1,7 +1,6 @@
 """One column of a study: the arguments that it gives to `solve`."""
 
-import json
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -9,9 +8,18 @@ import attrs
 from rrpkit._basics.errors import DeclinedError
 from rrpkit._domain.instance import Activity, Instance, Resource
 from rrpkit._host.options import Options
-from rrpkit._host.records import Cut, Formulation, Solver
+from rrpkit._host.records import Cut, Formulation, Method, Plugin, Solver
 from rrpkit._host.registry import Registry
 from rrpkit._operations.solve import choose_method, solve
+
+PLUGIN_FIELDS: dict[str, type[Plugin]] = {
+    "method": Method,
+    "with_": Method,
+    "formulation": Formulation,
+    "cuts": Cut,
+    "solver": Solver,
+    "warm_start": Method,
+}
 
 
 @attrs.frozen(kw_only=True)
@@ -22,11 +30,12 @@ class Model:
     threads: int = 1
     memory_limit: float | None = None
     method: str | None = None
+    with_: tuple[str, ...] = attrs.field(default=(), converter=tuple)
     formulation: str | None = None
     cuts: tuple[str, ...] = attrs.field(default=(), converter=tuple)
     solver: str | None = None
     solver_options: Mapping[str, str] = attrs.field(factory=dict)
-    warm_start: bool = False
+    warm_start: bool | str = False
     gap: float = 0.0
     relax: bool = False
 
@@ -34,8 +43,22 @@ class Model:
         """Return what is set. Leaving out the rest keeps stored runs valid as options are added."""
         return {name: value for name, value in attrs.asdict(self).items() if value}
 
-    def __str__(self) -> str:
-        return ", ".join(f"{name} = {json.dumps(it)}" for name, it in self.arguments().items())
+    def plugins(self) -> Iterator[tuple[type[Plugin], str]]:
+        """Yield each plugin that it names."""
+        for field, kind in PLUGIN_FIELDS.items():
+            value = getattr(self, field)
+            names = value if isinstance(value, tuple) else [value]
+            yield from ((kind, it) for it in names if isinstance(it, str))
+
+    def respelled(self, spell: Callable[[type[Plugin], str], str]) -> "Model":
+        """Return the model with other text for each plugin."""
+        changes: dict[str, Any] = {}
+        for field, kind in PLUGIN_FIELDS.items():
+            if isinstance(value := getattr(self, field), str):
+                changes[field] = spell(kind, value)
+            elif isinstance(value, tuple):
+                changes[field] = [spell(kind, it) for it in value]
+        return attrs.evolve(self, **changes)
 
     def relaxation(self) -> "Model | None":
         """Return the run that gives this model's LP bound, or None if it is no MILP."""
@@ -52,9 +75,12 @@ class Model:
             formulation=registry.get(Formulation, self.formulation) if self.formulation else None,
             cuts=tuple(registry.get(Cut, cut) for cut in self.cuts),
             solver=registry.get(Solver, self.solver) if self.solver else None,
-            warm_start=self.warm_start,
+            with_=tuple(registry.get(Method, part) for part in self.with_),
+            warm_start=bool(self.warm_start),
             solver_options=self.solver_options,
         )
+        if isinstance(self.warm_start, str):
+            registry.get(Method, self.warm_start)
         choose_method(self.method, options, registry)
         if not self.solver_options:
             return

@@ -19,7 +19,7 @@ from rrpkit._domain.instance import Instance
 from rrpkit._domain.result import Result, Stop
 from rrpkit._host.registry import Registry
 from rrpkit._operations.solve import solve
-from rrpkit.study._design import Cell
+from rrpkit.study._design import Cell, tag
 
 Record = dict[str, Any]
 
@@ -43,6 +43,7 @@ def failure(cell: Cell, error: str | None) -> Record:
         "case": attrs.asdict(cell.case),
         "model": cell.name,
         "settings": cell.settings,
+        "plugins": [tag(*it) for it in cell.spelled.plugins()],
         "finished": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         "error": error,
         "result": None,
@@ -63,6 +64,9 @@ def record_of(cell: Cell, result: Result) -> Record:
             "status": result.status.value,
             "cost": _digits(result.cost),
             "bound": _digits(result.bound),
+            "bound_by": result.bound_by,
+            "exact": result.exact,
+            "excess": result.excess,
             "seconds": result.seconds,
             "stopped_by": result.stopped_by.value,
             "method": result.method,

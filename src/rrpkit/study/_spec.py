@@ -1,6 +1,5 @@
-"""Reads a study's TOML file, and reports all that is wrong with it at once."""
+"""Reads a study's TOML file or dict, and reports all that is wrong with it at once."""
 
-import contextlib
 import glob
 import os
 import re
@@ -12,49 +11,41 @@ from typing import Any
 
 import attrs
 
-from rrpkit._basics.errors import InputError, did_you_mean
+from rrpkit._basics.errors import InputError
 from rrpkit._basics.numbers import exact, whole
+from rrpkit._domain.instance import Instance
 from rrpkit._host.options import Options
 from rrpkit.study._model import Model
+from rrpkit.study._schema import DAY, LIMITS, NUMBER, PROJECT, Faults, as_toml, checked
+from rrpkit.study._spec_models import read_models
 
-_NUMBER = (int, float)
-_KINDS: dict[object, str] = {
-    str: "text in quotes",
-    bool: "true or false",
-    int: "a whole number",
-    dict: "a table",
-    _NUMBER: "a number",
+_READING: dict[str, Any] = {
+    "resources": str,
+    "demands": str,
+    "capacities": bool,
+    "start_date": DAY,
+    "workdays": str,
+    "holidays": [DAY],
 }
-_LIMITS = {"time_limit": _NUMBER, "threads": int, "memory_limit": _NUMBER}
-# A kind in brackets is a list of such values, or a single one.
 _STUDY: dict[str, Any] = {
     "name": str,
-    "instances": [str],
+    "instances": [PROJECT],
     "generate": [dict],
-    "alpha": [_NUMBER],
-    "cq": [_NUMBER],
-    "procurement_cost": _NUMBER,
+    "alpha": [NUMBER],
+    "cq": [NUMBER],
+    "procurement_cost": NUMBER,
     "seeds": [int],
     "lp_bounds": bool,
     "models": dict,
-    **_LIMITS,
-}
-_MODEL: dict[str, Any] = {
-    "method": str,
-    "formulation": str,
-    "cuts": [str],
-    "solver": str,
-    "solver_options": dict,
-    "warm_start": bool,
-    "gap": _NUMBER,
-    **_LIMITS,
+    **_READING,
+    **LIMITS,
 }
 _GENERATE: dict[str, Any] = {
     "kind": str,
     "activities": [int],
-    "order_strength": _NUMBER,
+    "order_strength": NUMBER,
     "resources": int,
-    "max_lag_share": _NUMBER,
+    "max_lag_share": NUMBER,
     "time_scale": int,
     "count": int,
     "seed": int,
@@ -69,6 +60,10 @@ class Spec:
     name: str
     files: Mapping[str, Path]
     """By their path from the spec's folder."""
+    projects: tuple[Instance, ...]
+    """Those that a dict holds in place of files."""
+    reading: Mapping[str, Any]
+    """Further arguments of `read`."""
     generated: tuple[Mapping[str, Any], ...]
     """The arguments of `generate`, for each random project."""
     alphas: tuple[Decimal | None, ...]
@@ -79,36 +74,13 @@ class Spec:
     models: Mapping[str, Model]
 
 
-class Faults:
-    """Collects errors, so that one attempt shows them all."""
-
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self._lines: dict[str, None] = {}
-
-    def add(self, message: str, place: str = "") -> None:
-        """Note a fault at a place in the spec."""
-        for line in message.split("\n"):
-            self._lines[f"{self._path}{place and ', '}{place}: {line}"] = None
-
-    @contextlib.contextmanager
-    def at(self, place: str = "") -> Iterator[None]:
-        """Note an `InputError` from the block, and carry on after it."""
-        try:
-            yield
-        except InputError as error:
-            self.add(str(error), place)
-
-    def raise_any(self) -> None:
-        """Raise one `InputError` with a line for each fault."""
-        if self._lines:
-            raise InputError("\n".join(self._lines))
-
-
-def read_spec(path: Path, faults: Faults) -> Spec:
-    """Return what is sound in the file. The rest goes to `faults`."""
-    document = _parse(path)
-    study = _checked(document, _STUDY, faults)
+def read_spec(source: Path | Mapping[str, Any], faults: Faults) -> Spec:
+    """Return what is sound in the file or the dict. The rest goes to `faults`."""
+    if isinstance(source, Path):
+        document, folder, name = _parse(source), source.parent, source.stem
+    else:
+        document, folder, name = as_toml(source), Path(), "A study"
+    study = checked(document, _STUDY, faults)
     if not document.keys() & {"instances", "generate"}:
         faults.add('No instances. Add instances = ["folder/*.sch"], or a [[generate]] table.')
     if not document.get("models"):
@@ -119,7 +91,7 @@ def read_spec(path: Path, faults: Faults) -> Spec:
         elif values and any(values.count(value) > 1 for value in values):
             faults.add(f'"{key}" lists a value twice.')
     limits: dict[str, Any] = {"time_limit": Options().time_limit}
-    limits |= {key: study[key] for key in _LIMITS if key in study}
+    limits |= {key: study[key] for key in LIMITS if key in study}
     seeds = tuple(study.get("seeds", [0]))
     for seed in seeds:
         with faults.at():
@@ -127,16 +99,22 @@ def read_spec(path: Path, faults: Faults) -> Spec:
     alphas = _factors(study, "alpha", faults)
     if any(alpha is not None and alpha < 1 for alpha in alphas):
         faults.add('"alpha" must be at least 1: no schedule is shorter than the shortest.')
+    instances = study.get("instances", [])
+    reading = {key: _located(key, study[key], folder) for key in _READING if key in study}
+    if reading and "generate" in study:
+        faults.add(f'"{next(iter(reading))}" is for files, and does not go with [[generate]].')
     return Spec(
-        name=study.get("name", path.stem),
-        files=_files(study.get("instances", []), path.parent, faults),
+        name=study.get("name", name),
+        files=_files([it for it in instances if isinstance(it, str)], folder, faults),
+        projects=tuple(it for it in instances if isinstance(it, Instance)),
+        reading=reading,
         generated=tuple(_generated(study.get("generate", []), faults)),
         alphas=alphas,
         cqs=_factors(study, "cq", faults),
         procurement_cost=_factors(study, "procurement_cost", faults)[0],
         seeds=seeds,
         lp_bounds=study.get("lp_bounds", True),
-        models=dict(_models(study.get("models", {}), limits, faults)),
+        models=read_models(study.get("models", {}), limits, faults),
     )
 
 
@@ -153,33 +131,19 @@ def _parse(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: this is not valid TOML. {error}.") from None
 
 
-def _checked(
-    table: Mapping[str, Any], schema: Mapping[str, Any], faults: Faults, place: str = ""
-) -> dict[str, Any]:
-    """Return the entries whose key is known and whose value is of the right kind."""
-    sound = {}
-    for key, value in table.items():
-        if key not in schema:
-            hint = did_you_mean(key, schema) or f" Known keys: {', '.join(schema)}."
-            faults.add(f'There is no key "{key}".{hint}', place)
-            continue
-        is_list = isinstance(schema[key], list)
-        kind = schema[key][0] if is_list else schema[key]
-        items = value if is_list and isinstance(value, list) else [value]
-        if all(isinstance(it, kind) and isinstance(it, bool) == (kind is bool) for it in items):
-            sound[key] = items if is_list else value
-        else:
-            wanted = _KINDS[kind] + (", or a list of such" if is_list else "")
-            faults.add(f'"{key}" must be {wanted}, not {value!r}.', place)
-    return sound
-
-
 def _factors(study: Mapping[str, Any], key: str, faults: Faults) -> tuple[Decimal | None, ...]:
     given = study.get(key, [])
     with faults.at():
         values = given if isinstance(given, list) else [given]
         return tuple(exact(value, f'"{key}"') for value in values) or (None,)
     return (None,)
+
+
+def _located(key: str, value: Any, folder: Path) -> Any:
+    """Let the paths among the arguments of `read` start from the spec's folder."""
+    if key == "holidays":
+        return [folder / it if (folder / str(it)).is_file() else it for it in value]
+    return folder / value if key in ("resources", "demands") else value
 
 
 def _files(patterns: list[str], folder: Path, faults: Faults) -> dict[str, Path]:
@@ -207,7 +171,7 @@ def _natural_order(name: str) -> str:
 def _generated(tables: list[dict[str, Any]], faults: Faults) -> Iterator[dict[str, Any]]:
     for number, table in enumerate(tables, start=1):
         place = f"[[generate]] table {number}"
-        arguments = _checked(table, _GENERATE, faults, place)
+        arguments = checked(table, _GENERATE, faults, place)
         if not table.get("activities"):
             faults.add("Give the size of the projects, as in activities = 10.", place)
         with faults.at(place):
@@ -216,29 +180,3 @@ def _generated(tables: list[dict[str, Any]], faults: Faults) -> Iterator[dict[st
             for size in arguments.pop("activities", []):
                 for seed in range(first, first + count):
                     yield arguments | {"activities": size, "seed": seed}
-
-
-def _models(
-    tables: Mapping[str, Any], limits: Mapping[str, Any], faults: Faults
-) -> Iterator[tuple[str, Model]]:
-    for name, table in tables.items():
-        place = f'model "{name}"'
-        if not name.strip():
-            faults.add("A model's name must not be blank.")
-        if not isinstance(table, dict):
-            advice = "Settings of the whole study go above [models]."
-            faults.add(f'A model is a table such as {{ method = "auto" }}. {advice}', place)
-            continue
-        given = {**limits, **_checked(table, _MODEL, faults, place)}
-        for key in ("method", "formulation", "solver"):
-            if given.get(key) == "":
-                faults.add(f'"{key}" is empty. Name one, or leave it out.', place)
-        given["cuts"] = [cut.strip() for cuts in given.get("cuts", []) for cut in cuts.split(",")]
-        given["solver_options"] = {k: str(v) for k, v in given.get("solver_options", {}).items()}
-        # The study's own limits were checked once, and are not repeated for every model.
-        own = {key: given[key] for key in (*_LIMITS, "gap") if key in table and key in given}
-        with faults.at(place):
-            Options(**own)
-            # 60 and 60.0 are one limit, and must find the same stored runs.
-            given |= {key: float(given[key]) for key in given if _MODEL[key] is _NUMBER}
-            yield name, Model(**given)

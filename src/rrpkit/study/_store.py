@@ -33,11 +33,19 @@ class StoredRun:
     status: Status | None = None
     cost: Decimal | None = None
     bound: Decimal | None = None
+    bound_by: str | None = None
+    exact: bool | None = None
+    excess: int | None = None
     seconds: float | None = None
+    method: str | None = None
     stopped_by: str | None = None
     milp: MilpRun | None = None
     versions: Mapping[str, str] = attrs.field(factory=dict)
     processor: str | None = None
+    cores: int | None = None
+    memory_gb: float | None = None
+    knows_parameters: bool = True
+    """False if it was stored before keys and records had the parameters of plugins."""
 
 
 class Store:
@@ -51,7 +59,7 @@ class Store:
     @contextlib.contextmanager
     def claimed(self) -> Iterator[None]:
         """Create the folder, and keep other studies out. The claim ends with the process."""
-        self.check()
+        self.earlier()
         lock = filelock.FileLock(self.folder / ".lock")
         try:
             self._runs.mkdir(parents=True, exist_ok=True)
@@ -67,12 +75,11 @@ class Store:
         finally:
             lock.release()
 
-    def check(self) -> None:
-        """Raise `InputError` if the folder holds something that a study must not overwrite."""
+    def earlier(self) -> Design | None:
+        """Return the last design, if any. Raise `InputError` if a study must not write here."""
         if self.folder.exists() and not self.folder.is_dir():
             raise InputError(f"{self.folder} is a file. A study needs a folder.")
-        if self._design.exists():
-            self.design()
+        return self.design() if self._design.exists() else None
 
     def design(self) -> Design:
         """Return the design that was last run here."""
@@ -147,11 +154,18 @@ def _stored_run(record: Record) -> StoredRun:
         status=Status(result["status"]),
         cost=None if result["cost"] is None else Decimal(result["cost"]),
         bound=None if result["bound"] is None else Decimal(result["bound"]),
+        bound_by=result.get("bound_by"),
+        exact=result.get("exact"),
+        excess=result.get("excess"),
         seconds=float(result["seconds"]),
+        method=result["method"],
         stopped_by=result["stopped_by"],
         milp=result["milp"] and _milp_run(result["milp"]),
         versions=record["versions"],
         processor=record["machine"]["processor"],
+        cores=record["machine"].get("cores"),
+        memory_gb=record["machine"].get("memory_gb"),
+        knows_parameters="plugins" in record,
     )
 
 
@@ -165,4 +179,8 @@ def _milp_run(stored: Mapping[str, Any]) -> MilpRun:
         and ModelSize(size["variables"], size["rows"], size["nonzeros"], size["build_seconds"]),
         nodes=stored["nodes"],
         objective=stored["objective"],
+        lp_bound=stored.get("lp_bound"),
+        root_bound=stored.get("root_bound"),
+        rounds=stored.get("rounds"),
+        cuts_added=stored.get("cuts_added"),
     )

@@ -3,20 +3,23 @@
 import contextlib
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import attrs
 
-from rrpkit._basics.errors import InputError, did_you_mean
+from rrpkit._basics.errors import InputError
 from rrpkit._basics.numbers import whole
 from rrpkit._basics.process.pickling import dumps
-from rrpkit._host.registry import Registry
+from rrpkit._host.records import Plugin
 from rrpkit.study._cases import load_cases, turn_of_each
 from rrpkit.study._cluster import run_on_cluster
-from rrpkit.study._design import Cell, Design
+from rrpkit.study._design import Cell, Design, named
 from rrpkit.study._pool import run_here
-from rrpkit.study._spec import Faults, read_spec
+from rrpkit.study._schema import Faults
+from rrpkit.study._spec import read_spec
+from rrpkit.study._spelling import Speller, Spelling
 from rrpkit.study._store import Store
 
 _MOST_JOBS = 1024
@@ -57,29 +60,34 @@ class Tally:
 
 
 class Study:
-    """A spec file, checked as a whole. `InputError` has a line for each fault in it.
+    """A spec, checked as a whole. `InputError` has a line for each fault in it.
 
     Args:
+        spec: a TOML file, or a dict with the same keys, whose `instances` may be `Instance`s.
         models: run only the models of these names. The others need not be installed.
         plugins: plugins that are not installed, as `rrpkit.Registry` takes them.
     """
 
     def __init__(
         self,
-        spec: str | os.PathLike[str],
+        spec: str | os.PathLike[str] | Mapping[str, Any],
         *,
         models: Iterable[str] = (),
         plugins: Iterable[object] = (),
     ) -> None:
+        if not isinstance(spec, str | os.PathLike | Mapping):
+            raise InputError(f"A study takes a file or a dict, not a {type(spec).__name__}.")
+        source = spec if isinstance(spec, Mapping) else Path(spec)
+        faults = Faults(source if isinstance(source, Path) else "The spec")
+        parsed = read_spec(source, faults)
+        self._chosen: list[str] = []
+        for wanted in ([models] if isinstance(models, str) else [*models]) or parsed.models:
+            with faults.at():
+                self._chosen += named(wanted, parsed.models)
         self._plugins = list(plugins)
-        registry, faults = Registry(*self._plugins), Faults(Path(spec))
-        parsed = read_spec(Path(spec), faults)
-        self._chosen = ([models] if isinstance(models, str) else [*models]) or [*parsed.models]
+        self._speller = Speller(self._plugins)
+        registry = self._speller.registry
         for name in self._chosen:
-            if name not in parsed.models:
-                hint = did_you_mean(name, parsed.models) or f" It has: {', '.join(parsed.models)}."
-                faults.add(f'There is no model "{name}".{hint}')
-                continue
             with faults.at(f'model "{name}"'):
                 parsed.models[name].check(registry)
         self._instances = load_cases(parsed, registry, faults)
@@ -98,15 +106,14 @@ class Study:
         """Count what `run` would do. Nothing is written."""
         jobs = whole(jobs, "The number of jobs", 1, _MOST_JOBS)
         store = None if out is None else Store(Path(out))
-        if store:
-            store.check()
-        cells = self._to_do(None if rerun else store)
+        design = self._design_after(store.earlier() if store else None)
+        cells = self._to_do(design, None if rerun else store)
         clocks = [0.0] * jobs
         for cell in cells:
             clocks[clocks.index(min(clocks))] += cell.model.time_limit
         return Plan(
-            runs=len(self._of_chosen(self._design.cells())),
-            relaxations=len(self._of_chosen(self._design.relaxations())),
+            runs=len(self._of_chosen(design.cells())),
+            relaxations=len(self._of_chosen(design.relaxations())),
             to_do=len(cells),
             longest_seconds=max(clocks),
         )
@@ -134,10 +141,10 @@ class Study:
         store, plugins = Store(Path(out)), dumps(self._plugins)
         tell = progress or (lambda tally: None)
         with store.claimed():
-            store.save_design(self._design)
+            store.save_design(design := self._design_after(store.earlier()))
             if rerun:
-                store.discard(cell.key for cell in self._to_do(None))
-            tasks = [(cell, self._instances[cell.case]) for cell in self._to_do(store)]
+                store.discard(cell.key for cell in self._to_do(design, None))
+            tasks = [(cell, self._instances[cell.case]) for cell in self._to_do(design, store)]
             tally, began = Tally(to_do=len(tasks)), time.monotonic()
             tell(tally)
             finished = (
@@ -159,12 +166,20 @@ class Study:
                     tell(tally)
         return tally
 
+    def _design_after(self, earlier: Design | None) -> Design:
+        """Spell the plugins as they are at this moment, which is how the workers get them."""
+        found: dict[tuple[type[Plugin], str], Spelling] = {}
+        for name, model in self._design.models.items():
+            with contextlib.suppress(*(() if name in self._chosen else (InputError,))):
+                found |= {it: self._speller.spell(*it) for it in model.plugins() if it not in found}
+        return self._design.continuing(earlier, found)
+
     def _of_chosen(self, cells: Iterable[Cell]) -> list[Cell]:
         return [cell for cell in cells if cell.name in self._chosen]
 
-    def _to_do(self, store: Store | None) -> list[Cell]:
-        turn = turn_of_each(self._design.cases)
-        cells = self._of_chosen([*self._design.cells(), *self._design.relaxations()])
+    def _to_do(self, design: Design, store: Store | None) -> list[Cell]:
+        turn = turn_of_each(design.cases)
+        cells = self._of_chosen([*design.cells(), *design.relaxations()])
         distinct: dict[str, Cell] = {}
         for cell in sorted(cells, key=lambda cell: turn[cell.case]):
             distinct.setdefault(cell.key, cell)
