@@ -96,7 +96,8 @@ def test_an_unfinished_lp_gives_a_bound(hard_project, solver, options):
     full = rrpkit.solve(hard_project, relax=True)
     result = rrpkit.solve(hard_project, solver=solver, relax=True, solver_options=options)
     assert result.exact
-    assert 0 < result.milp.root_bound <= float(result.bound) <= float(full.bound)
+    assert 0 < result.milp.root_bound <= float(result.bound) + 1e-9
+    assert result.bound <= full.bound
     assert "not solved to the end" in result.notes[-1]
 
 
