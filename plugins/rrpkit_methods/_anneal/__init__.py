@@ -1,7 +1,14 @@
-"""Simulated annealing on feasible schedules.
+"""Simulated annealing on schedules that keep every lag.
 
-profile  demand over time, priced a block of periods at a time
-moves    small changes of a schedule that keep every lag
-chain    one walk through schedules, and its Python side
-runs     how long and how hot the walks are, and how threads share them
+docs/annealing.md explains it.
+
+    landscape  the activities and resources that matter, as arrays
+    moves      small changes of a schedule
+    profile    demand over time, and its price under linear rent
+    terms      its price under other tariffs, and its excess over limits
+    chain      the kernel that walks through schedules, and its Python side
+    cooling    the temperatures of a run
+    course     single runs
+    pool       good schedules, and new beginnings bred from them
+    runs       which runs are made
 """

@@ -1,75 +1,74 @@
 """One walk through schedules, which takes a dearer one less often the colder it is."""
 
 import math
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from rrpkit_methods._anneal.moves import Network, Walker, draw, propose
+from rrpkit_methods._anneal.arrays import aligned, with_pointers
+from rrpkit_methods._anneal.cooling import Stage
+from rrpkit_methods._anneal.landscape import Floats, Landscape
+from rrpkit_methods._anneal.moves import (
+    WHOLE,
+    Network,
+    Walker,
+    copy_starts,
+    draw,
+    propose,
+    sort_some,
+)
 from rrpkit_methods._anneal.profile import (
     Profile,
     add_use,
-    aligned,
     empty_profile,
     price_change,
     settle,
     smoothing_error,
     touch,
 )
+from rrpkit_methods._anneal.terms import Terms, excess_change, hire_change, settle_hires, terms_of
 from rrpkit_methods._compiled import inline, kernel
-from rrpkit_methods._core import Core, Ints
-from rrpkit_methods._lanes import WIDTH, Lanes, count_bits, load, lowest_bit, save, unequal
+from rrpkit_methods._core import Ints
+from rrpkit_methods._lanes import Lanes
 
-_FEW = 3
-"""A move of n activities, for n above this, is priced only this many times out of n."""
-
-
-@inline
-def _is_worth_pricing(network: Network, walker: Walker) -> bool:
-    """Large moves are the dearest to price and the least often taken, so most are skipped."""
-    moved = 0
-    for lane in range(0, network.span, WIDTH):
-        moved += count_bits(unequal(load(walker.starts, lane), load(walker.trial, lane)))
-    return moved > 0 and draw(walker, moved) < _FEW
+_CHORES = 32
+"""Every so many moves, the queues are sorted and other levels are tried."""
+_LEAST_PENALTY, _FIRST_PENALTY, _MOST_PENALTY = 0.3, 2.0, 1e4
+_HOPELESS = 12
+"""A move that costs so many temperatures is never taken."""
 
 
-@inline
-def _shift_uses(network: Network, walker: Walker, profile: Profile) -> None:
-    """Move the demand of every activity that the trial starts at another time."""
-    for first in range(0, network.span, WIDTH):
-        moved = unequal(load(walker.starts, first), load(walker.trial, first))
-        while moved:
-            i = first + lowest_bit(moved)
-            moved &= moved - 1
-            add_use(profile, i, walker.starts[i], walker.starts[i] + network.durations[i], -1)
-            add_use(profile, i, walker.trial[i], walker.trial[i] + network.durations[i], 1)
+class Record(NamedTuple):
+    """The best schedule of a walk: the least excess over the limits, and then the least cost."""
 
-
-@inline
-def _copy(target: Lanes, source: Lanes) -> None:
-    for lane in range(0, len(source), WIDTH):
-        save(target, lane, load(source, lane))
+    starts: Lanes
+    costs: Floats
+    """The sum of the prices as the walk stands, and the best schedule's cost."""
+    excesses: Ints
+    """The same two for the excess."""
+    penalty: Floats
+    """What a typical activity above a limit costs, in temperatures."""
 
 
 @inline
 def _is_accepted(walker: Walker, change: float, temperature: float) -> bool:
-    if change <= 0 or change > 12 * temperature:
+    if change <= 0 or change > _HOPELESS * temperature:
         return change <= 0
     return draw(walker, 2**30) < 2**30 * math.exp(-change / temperature)
 
 
 @inline
 def _try_levels(walker: Walker, profile: Profile, temperature: float) -> float:
-    """Try another level for each resource without rent. Return the change in the blocks' prices."""
+    """Try another level for each resource without rent. Return the change in the cells' prices."""
     changes = 0.0
-    for k in range(profile.resources):
-        if profile.spans[k]:
-            continue
+    for entry in range(1, profile.peaked[0] + 1):
+        k = profile.peaked[entry]
         step = (1 + draw(walker, 1 + profile.levels[k] // 64)) * (2 * draw(walker, 2) - 1)
-        if profile.levels[k] + step < 0:
+        if profile.levels[k] + step < profile.owned[k]:
             continue
         profile.levels[k] += step
-        touch(profile, 0, profile.blocks * WIDTH)
+        for block in range(profile.blocks):
+            touch(profile, profile.origins[k - k % profile.bank] + block)
         change = price_change(profile)
         accept = _is_accepted(walker, change + step * profile.fees[k], temperature)
         settle(profile, accept)
@@ -80,14 +79,15 @@ def _try_levels(walker: Walker, profile: Profile, temperature: float) -> float:
     return changes
 
 
-@kernel
-def _load(network: Network, walker: Walker, profile: Profile) -> None:
-    """Fill an empty profile with the walker's schedule."""
-    for i in range(network.activities):
-        add_use(profile, i, walker.starts[i], walker.starts[i] + network.durations[i], 1)
-    touch(profile, 0, profile.blocks * WIDTH)
-    price_change(profile)
-    settle(profile, True)
+@inline
+def _update_record(record: Record, network: Network, walker: Walker, profile: Profile) -> None:
+    cost, excess = record.costs[0] + smoothing_error(profile), record.excesses[0]
+    # Costs are whole, but for the rounding of floats.
+    if excess < record.excesses[1] or (
+        excess == record.excesses[1] and cost < record.costs[1] - 0.5
+    ):
+        record.costs[1], record.excesses[1] = cost, excess
+        copy_starts(network, record.starts, walker.starts)
 
 
 @kernel
@@ -95,101 +95,120 @@ def _walk(
     network: Network,
     walker: Walker,
     profile: Profile,
+    terms: Terms | None,
+    record: Record,
     moves: int,
     temperature: float,
-    best: Lanes,
-    best_cost: float,
-) -> float:
-    """Try so many moves. Keep any schedule below `best_cost` in `best`, and return the new cost."""
-    price = 0.0
-    for block in range(profile.blocks):
-        price += profile.prices[block]
-    best_cost = min(best_cost, price + smoothing_error(profile))
-    for move in range(moves):
-        if move % 32 == 0:
-            _sort(network, walker)
-            price += _try_levels(walker, profile, temperature)
-        propose(network, walker)
-        accept, change = _is_worth_pricing(network, walker), 0.0
+    cooling: float,
+    growth: float,
+) -> None:
+    """Try so many moves. With -1 of them, put the schedule into the empty profile instead.
+
+    At each round of chores, the temperature changes by the factor `cooling`. The penalty grows by
+    the factor `growth` if a limit is exceeded, and shrinks by it if none is. So the walk keeps to
+    the border, where the cheap schedules are. Where `terms` is None, no code for them is compiled.
+    """
+    is_loading = moves < 0
+    for move in range(abs(moves)):
+        if move % _CHORES == 0 and not is_loading:
+            sort_some(network, walker)
+            record.costs[0] += _try_levels(walker, profile, temperature)
+            temperature *= cooling
+            penalty = record.penalty[0] * (growth if record.excesses[0] else 1 / growth)
+            record.penalty[0] = min(max(penalty, _LEAST_PENALTY), _MOST_PENALTY)
+        accept = is_loading or propose(network, walker)
         if accept:
-            _shift_uses(network, walker, profile)
-            change = price_change(profile)
-            accept = _is_accepted(walker, change, temperature)
+            for entry in range(1, walker.moved[0] + 1):
+                i = walker.moved[entry]
+                old, new, duration = walker.starts[i], walker.trial[i], network.durations[i]
+                add_use(profile, i, old, old + duration, 0 if is_loading else -1)
+                add_use(profile, i, new, new + duration, 1)
+            change, excess, weighted = price_change(profile), 0, 0.0
+            if terms is not None:
+                excess, weighted = excess_change(terms, profile)
+                change += hire_change(terms, profile)
+            accept = is_loading or _is_accepted(
+                walker, change + record.penalty[0] * temperature * weighted, temperature
+            )
             settle(profile, accept)
+            if terms is not None:
+                settle_hires(terms, accept)
+            if accept:
+                record.costs[0] += change
+                record.excesses[0] += excess
         if not accept:
-            _copy(walker.trial, walker.starts)
-            continue
-        _copy(walker.starts, walker.trial)
-        price += change
-        cost = price + smoothing_error(profile)
-        if cost < best_cost - 0.5:  # Costs are whole, but for the rounding of floats.
-            best_cost = cost
-            _copy(best, walker.starts)
-    return best_cost
-
-
-@inline
-def _sort(network: Network, walker: Walker) -> None:
-    """Bring a random stretch of the order up to date, by insertion."""
-    order, starts = walker.order, walker.starts
-    first = draw(walker, network.activities + 64) - 64
-    for at in range(max(1, first), min(network.activities, first + 64)):
-        i = order[at]
-        while at and starts[order[at - 1]] > starts[i]:
-            order[at] = order[at - 1]
-            at -= 1
-        order[at] = i
+            copy_starts(network, walker.trial, walker.starts)
+        else:
+            copy_starts(network, walker.starts, walker.trial)
+            _update_record(record, network, walker, profile)
 
 
 class Chain:
     """A walk, as Python sees it. Its costs are floats, and only good for comparing."""
 
-    def __init__(self, core: Core, network: Network, seed: Sequence[int]) -> None:
+    def __init__(self, landscape: Landscape, network: Network, seed: int) -> None:
         self._network = network
-        self._profile = empty_profile(core)
-        self._walker = Walker(
-            starts=aligned(network.span, np.int32),
-            trial=aligned(network.span, np.int32),
-            order=np.arange(network.activities),
+        self._profile = empty_profile(landscape)
+        self._terms = terms_of(landscape) if landscape.has_terms else None
+        lane = network.forward.dtype.type
+        walker = Walker(
+            starts=aligned(network.span, lane),
+            trial=aligned(network.span, lane),
+            moved=np.zeros(network.activities + 2, dtype=np.int64),
+            queues=network.members.copy(),
             random=np.random.default_rng(seed).integers(2**62, size=1, dtype=np.uint64),
-            ranks=np.array([0, network.activities]),
+            share=np.array([0, WHOLE]),
         )
-        self._best = aligned(network.span, np.int32)
-        self.restart((core.earliest + core.latest) // 2)
+        record = Record(
+            aligned(network.span, lane), np.zeros(2), np.zeros(2, dtype=np.int64), np.zeros(1)
+        )
+        self._walker, self._record = with_pointers(walker), with_pointers(record)
+        self._parts = network, self._walker, self._profile, self._terms, self._record
 
-    def restart(self, starts: Ints, ranks: range | None = None) -> None:
-        """Go on from this schedule, and forget the best one.
+    def restart(self, starts: Ints, share: tuple[float, float] = (0, 1)) -> None:
+        """Begin at this schedule, and forget the best one.
 
-        With `ranks`, move only the activities at those places in the order of starts.
+        With `share`, move only the activities in that part of the order of starts.
         """
-        walker, profile = self._walker, self._profile
-        for schedule in (walker.starts, walker.trial, self._best):
-            schedule[: len(starts)] = starts
-        walker.order[:] = np.argsort(starts, kind="stable")
-        walker.ranks[:] = (ranks.start, ranks.stop) if ranks else (0, len(starts))
-        profile.current[:] = profile.trial[:] = 0
-        _load(self._network, walker, profile)
-        self.best_cost = math.inf
-        self.walk(0, 1.0)
+        network, walker, profile = self._network, self._walker, self._profile
+        count = network.activities
+        walker.starts[:count] = walker.trial[:count] = starts
+        walker.moved[: count + 1] = count, *range(count)
+        walker.queues[:] = network.members[np.lexsort((starts[network.members], network.heads))]
+        walker.share[:] = np.multiply(share, WHOLE)
+        profile.current[:] = profile.trial[:] = profile.prices[:] = 0
+        if self._terms:
+            self._terms.unit_prices[:] = 0
+        self._record.costs[:] = 0, math.inf
+        self._record.excesses[:] = 0, 2**63 - 1
+        self._record.penalty[0] = _FIRST_PENALTY
+        _walk(*self._parts, -1, 1.0, 1.0, 1.0)
 
-    def walk(self, moves: int, temperature: float) -> None:
-        """Try so many moves."""
-        self.best_cost = _walk(
-            self._network,
-            self._walker,
-            self._profile,
-            moves,
-            temperature,
-            self._best,
-            self.best_cost,
+    def walk(self, stage: Stage) -> None:
+        """Try a stage's moves."""
+        rounds = math.ceil(stage.moves / _CHORES)
+        cooling, growth = (
+            (stage.last / stage.first) ** (1 / rounds),
+            math.exp(stage.growth / rounds),
         )
+        _walk(*self._parts, stage.moves, stage.first, cooling, growth)
 
     @property
     def starts(self) -> Ints:
         """The schedule that the walk has come to."""
-        return self._walker.starts[: self._network.activities].astype(np.int64)
+        return np.array(self._walker.starts[: self._network.activities], dtype=np.int64)
 
     @property
     def best(self) -> Ints:
-        """The cheapest schedule since the last restart."""
-        return self._best[: self._network.activities].astype(np.int64)
+        """The best schedule since the last restart."""
+        return np.array(self._record.starts[: self._network.activities], dtype=np.int64)
+
+    @property
+    def best_excess(self) -> int:
+        """By how many periods of packs it exceeds the limits."""
+        return int(self._record.excesses[1])
+
+    @property
+    def best_cost(self) -> float:
+        """Its cost, but for some that every schedule pays."""
+        return float(self._record.costs[1])

@@ -1,152 +1,183 @@
-"""How long and how hot the walks are, and how threads share them."""
+"""Which runs are made: how long, from where, and on how many threads."""
 
 import functools
 import itertools
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable
 
 import numpy as np
 
 from rrpkit import Options, Problem, Search
-from rrpkit_methods._anneal.chain import Chain
-from rrpkit_methods._anneal.moves import network_of
-from rrpkit_methods._compiled import compiling
-from rrpkit_methods._core import Core, Ints, Reduction
+from rrpkit_methods._anneal.course import Course, Dice
+from rrpkit_methods._anneal.landscape import landscape_of
+from rrpkit_methods._anneal.pool import Member, Pool
+from rrpkit_methods._core import Ints
 from rrpkit_methods._threads import run_together
 
-_HOT, _COOL, _FROZEN = 0.19, 0.065, 0.015
-"""Temperatures, in fees for a mean activity's demand. The order of things sets from hot to cool."""
-_FREEZING = 0.1
-"""The last share of a run, in which it goes from cool to frozen."""
-_LARGE = 300
-"""From this many activities on, threads share one run, as no run is ever long enough."""
-_REPORT_SECONDS = 1.0
+_SHORT, _LONG = 20, 4_000
+"""The moves of one run among many, at least and at most, over the activities squared."""
+_FEWEST_RUNS, _ENOUGH_RUNS = 12, 60
+"""With time for fewer, one long run does better. With time for more, they get longer."""
+_BRIEF = 20
+"""A first run of more batches than this is made under linear prices."""
+_LINEAR_SHARE = 0.4
+_INSTALMENT_SECONDS = 1.0
+_LEAST_MOVES = 20_000
+_ENDLESS = 10**15
+"""The moves of a run that only the clock cools."""
+_SHARED = 300
+"""From this many activities on, threads can share one run."""
 
 
 class Annealer:
-    """Runs are counted in moves, so that a seed repeats. Only the time limit hurries one."""
+    """Anneals in instalments, which build on each other and on what other methods have found.
+
+    Several threads may call it at once.
+    """
 
     def __init__(self, problem: Problem, search: Search) -> None:
-        reduction = Reduction(problem)
-        self._reduction, self._search = reduction, search
-        self._core = core = reduction.core
-        self._network = network_of(core)
-        self._seeds = itertools.count()
-        with compiling(search):
-            self._new_chain()
-        self._scale = _temperature_scale(core)
-        self._middle = (core.earliest + core.latest) // 2
-        # A move's effort grows with the periods that it prices. This keeps one call in the ms.
-        periods = np.mean(core.durations) * 4 + core.memory_spans().max() + 32
-        effort = periods * (core.memory_spans() + 3).sum() + 4 * len(core.durations)
-        self._batch = int(np.clip(2e7 / effort, 1, 5_000))
-
-    def _new_chain(self) -> Chain:
-        return Chain(self._core, self._network, (self._search.options.seed, next(self._seeds)))
-
-    def _new_chains(self, threads: int) -> list[Chain]:
-        # Threads far beyond the cores would only hold each other up, past the time limit.
-        cores = Options().threads
-        return [self._new_chain() for _ in range(min(threads, 2 * cores))]
+        self._problem, self._search = problem, search
+        self._landscape = landscape = landscape_of(problem)
+        self._count = len(landscape.nodes)
+        self._seeds, self._attempts = itertools.count(), itertools.count()
+        self._moves = self._longest_run = 0
+        self._pooled_cost = math.inf
+        if self._count:
+            self._real = Course(landscape, search)
+            self._pool = Pool(float(np.median(landscape.durations)))
 
     def run_once(self, moves: int, threads: int) -> None:
-        """Make one run of so many moves on each thread."""
-        chains = self._new_chains(threads)
-        run_together(self._search, [functools.partial(self._run, it, moves) for it in chains])
+        """Make one fresh run of so many moves on each thread. With time enough, a seed repeats."""
+        search, moves = self._search, max(moves, 1)
+
+        def run(dice: Dice) -> None:
+            if self._lacks_a_schedule():
+                self._unpriced.run(search, dice, moves)
+            if not search.stopped_by:
+                course = self._real if moves <= _BRIEF * self._real.batch else self._linear
+                self._keep(course.run(search, dice, moves))
+
+        self._on_threads(search, run, threads)
 
     def run_for(self, seconds: float, threads: int) -> None:
-        """Anneal for so long."""
-        seed = (self._search.options.seed + next(self._seeds)) % 2**31
-        branch = self._search.branch(time_limit=seconds, seed=seed)
-        Annealer(self._reduction.problem, branch).run_until_stopped(threads)
+        """Anneal for so long at most. Among many short runs it returns after about a second."""
+        self._anneal(self._search.branch(time_limit=seconds), threads, _INSTALMENT_SECONDS)
 
     def run_until_stopped(self, threads: int) -> None:
-        """Make longer and longer runs, up to the length from which starting anew pays more."""
-        count, search = len(self._core.durations), self._search
-        longest = 4_000 * count**2 if self._core.rents.any() else 1_000 * count**2
+        """Make a brief run, for a good schedule at once, and anneal to the end of the search."""
+        search = self._search
+        self.run_once(int(min(_SHORT * self._count**2, 2e4 * search.seconds_left)), threads)
+        while self._count and not search.stopped_by:
+            self._anneal(search, threads, math.inf)
 
-        def lengths() -> Iterator[int]:
-            moves = 100 * count
-            while not search.stopped_by:
-                began = time.monotonic()
-                yield moves
-                # If the run after the next would not fit, the next one takes all the time left.
-                seconds, growth = time.monotonic() - began, min(8, longest // moves)
-                is_last = 3 * growth * seconds > search.seconds_left
-                moves = longest if is_last else moves * growth
-
-        def run_alone(chain: Chain) -> None:
-            for moves in lengths():
-                self._run(chain, moves)
-
-        chains = self._new_chains(threads)
-        if count < _LARGE or threads == 1:
-            run_together(search, [functools.partial(run_alone, chain) for chain in chains])
+    def _anneal(self, search: Search, threads: int, instalment: float) -> None:
+        if self._lacks_a_schedule():
+            self._on_threads(search, functools.partial(self._seek, search), threads)
+        if not self._count:
+            search.offer_near_miss(self._problem.earliest_starts)
+        elif self._affordable_moves(threads) >= _FEWEST_RUNS * _SHORT * self._count**2:
+            self._on_threads(
+                search,
+                functools.partial(self._breed, search, threads, time.monotonic() + instalment),
+                threads,
+            )
         else:
-            for moves in lengths():
-                self._run_shared(chains[: count // 100], moves)
+            self._run_long(search, threads)
 
-    def _temperatures(self, batches: int) -> Iterator[float]:
-        """Yield a falling temperature for each batch, skipping some if time would run out."""
-        search = self._search
-        seconds, done = search.seconds_left, 0.0
-        while done < 1 and not search.stopped_by:
-            points = np.log((_HOT, _COOL, _FROZEN))
-            yield self._scale * math.exp(np.interp(done, (0, 1 - _FREEZING, 1), points))
-            done = max(done + 1 / batches, 1.02 * (1 - search.seconds_left / max(seconds, 1e-9)))
+    def _on_threads(self, search: Search, work: Callable[[Dice], None], threads: int) -> None:
+        if not self._count:
+            search.offer_near_miss(self._problem.earliest_starts)
+            return
+        run_together(
+            search, [functools.partial(work, self._dice()) for _ in range(_usable(threads))]
+        )
 
-    def _run(self, chain: Chain, moves: int) -> None:
-        chain.restart(self._middle)
-        batch, reported = min(self._batch, moves // 20 + 1), time.monotonic()
-        for temperature in self._temperatures(moves // batch + 1):
-            chain.walk(batch, temperature)
-            if time.monotonic() > reported + _REPORT_SECONDS:
-                self._offer(chain)
-                reported = time.monotonic()
-        self._offer(chain)
+    def _dice(self) -> Dice:
+        return np.random.default_rng((self._search.options.seed, next(self._seeds)))
 
-    def _run_shared(self, chains: list[Chain], moves: int) -> None:
-        """Let each chain work on its own stretch of one schedule, and merge them every so often."""
-        count, starts, reported = len(self._middle), self._middle, time.monotonic()
-        search = self._search
-        dice = np.random.default_rng(search.options.seed)
-        batch = min(100 * count, moves // 20 + 1) // len(chains)
+    def _lacks_a_schedule(self) -> bool:
+        return self._search.cost is None and self._landscape.is_limited
 
-        def walk(chain: Chain, starts: Ints, ranks: range, temperature: float) -> None:
-            chain.restart(starts, ranks)
-            for done in range(0, batch, self._batch):
-                if not search.stopped_by:
-                    chain.walk(min(self._batch, batch - done), temperature)
+    @functools.cached_property
+    def _linear(self) -> Course:
+        landscape = self._landscape
+        return Course(landscape.linearised(), self._search) if landscape.tariffs else self._real
 
-        for temperature in self._temperatures(moves // batch // len(chains)):
-            # The borders wander, so that what a merge spoils is mended later.
-            inner = (np.arange(1, len(chains)) + dice.uniform(-0.1, 0.1)) / len(chains)
-            borders = itertools.pairwise([0, *(count * inner).astype(int), count])
-            tasks = [
-                functools.partial(walk, chain, starts, range(*ranks), temperature)
-                for chain, ranks in zip(chains, borders, strict=True)
-            ]
-            run_together(search, tasks)
-            starts = self._repaired(sum((chain.starts - starts for chain in chains), starts))
-            if time.monotonic() > reported + _REPORT_SECONDS:
-                self._offer(*chains)
-                reported = time.monotonic()
-        chains[0].restart(starts)
-        self._offer(*chains)
+    @functools.cached_property
+    def _unpriced(self) -> Course:
+        return Course(landscape_of(self._problem, priced=False), self._search)
 
-    def _repaired(self, starts: Ints) -> Ints:
-        """Return the earliest feasible schedule that is nowhere before these starts."""
-        starts = np.clip(starts, self._core.earliest, self._core.latest)
-        repaired: Ints = (starts[:, None] + self._core.distances).max(axis=0)
-        return repaired
+    def _seek(self, search: Search, dice: Dice) -> None:
+        """Look for any schedule within the limits, in longer and longer runs."""
+        while self._lacks_a_schedule() and not search.stopped_by:
+            growth = 1.5 ** min(next(self._attempts), 30)
+            moves = min(_LEAST_MOVES * growth, 1_000 * self._count**2)
+            self._unpriced.run(search, dice, int(moves))
 
-    def _offer(self, *chains: Chain) -> None:
-        best = min(chains, key=lambda chain: chain.best_cost).best
-        self._search.offer(self._reduction.schedule(best))
+    def _affordable_moves(self, threads: int) -> float:
+        return self._real.speed * self._search.options.time_limit * threads
+
+    def _breed(self, search: Search, threads: int, until: float, dice: Dice) -> None:
+        """Make short runs, from schedules bred in the pool. They grow with the effort so far."""
+        course, least = self._real, max(_SHORT * self._count**2, _LEAST_MOVES)
+        while not search.stopped_by and time.monotonic() < until:
+            self._adopt()
+            moves = min(self._moves / 10, self._affordable_moves(threads) / _ENOUGH_RUNS)
+            moves = int(max(least, min(moves, _LONG * self._count**2)))
+            self._moves += moves
+            if (child := self._pool.breed(dice)) is None:
+                self._keep(course.run(search, dice, moves))
+            else:
+                mild, warm = course.temperatures.mild, course.temperatures.warm
+                starts = self._landscape.repaired(child, later=dice.random() < 0.5)
+                self._keep(
+                    course.run(search, dice, moves, (starts, mild * (warm / mild) ** dice.random()))
+                )
+
+    def _keep(self, member: Member) -> None:
+        self._pool.add(member)
+        if not member.excess:
+            self._pooled_cost = min(self._pooled_cost, member.cost)
+
+    def _adopt(self) -> None:
+        """Take in the best schedule, if another method found it."""
+        # A schedule that comes between these two lines is only ranked a little too low.
+        cost, starts = self._search.cost, self._best()
+        if cost is not None and cost < self._pooled_cost:
+            self._keep(Member(0, cost, starts))
+
+    def _best(self) -> Ints:
+        starts = self._search.starts or self._problem.earliest_starts
+        return np.array(starts)[self._landscape.nodes]
+
+    def _run_long(self, search: Search, threads: int) -> None:
+        """Spend all the time on one run, where it is too short for many.
+
+        That run is under linear prices, and the real ones then get the rest of the time. After a
+        longer run than this one could be, it only warms up the best schedule.
+        """
+        linear, real = self._linear, self._real
+        share = 1 if linear is real else _LINEAR_SHARE
+        moves = int(linear.speed * search.seconds_left * share * threads)
+        if moves > self._longest_run:
+            self._longest_run = moves
+            brief = linear.leaving_time(search, share)
+            if self._count >= _SHARED and threads > 1 and not self._landscape.is_limited:
+                linear.run_shared(
+                    brief, self._dice(), _ENDLESS, min(_usable(threads), self._count // 100)
+                )
+            else:
+                self._on_threads(brief, lambda dice: linear.run(brief, dice, _ENDLESS), threads)
+        if search.seconds_left > 0 and not search.stopped_by:
+            rest = real.leaving_time(search, 1)
+            start = (
+                self._best(),
+                real.temperatures.reheating(real.speed * rest.seconds_left / self._count),
+            )
+            self._on_threads(rest, lambda dice: real.run(rest, dice, _ENDLESS, start), threads)
 
 
-def _temperature_scale(core: Core) -> float:
-    """Return the fees for a mean activity's demand. They count less where idling is cheap."""
-    idling = np.clip(np.sqrt(4 * core.rents / core.fees), 0.06, 1.0)
-    return float((core.fees * idling) @ core.demands.mean(axis=0))
+def _usable(threads: int) -> int:
+    """Threads far beyond the cores would only hold each other up, past the time limit."""
+    return min(threads, 2 * Options().threads)
