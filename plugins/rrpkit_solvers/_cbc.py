@@ -76,11 +76,10 @@ def solve(program: Program, job: Job) -> None:
     model.seed, model.max_mip_gap = job.seed, job.gap
     model.threads = job.threads if job.threads > 1 else 0  # 1 would mean a thread beside this one.
     settings = {"timeMode": "elapsed", "progressInterval": "0.1"}
-    unsafe = list(CBC_UNSAFE)
-    if largest > _MAX_COEFFICIENT_FOR_CUTS:
+    kept_off = _CUT_SWITCHES if largest > _MAX_COEFFICIENT_FOR_CUTS else ()
+    if kept_off:
         settings["cuts"] = "off"
-        unsafe += _CUT_SWITCHES
-    vet(job, unsafe, CBC_TOLERANCES, _stands_for)
+    vet(job, CBC_UNSAFE, CBC_TOLERANCES, _stands_for, kept_off)
     _set_options(model, settings | dict(job.options))
     for given, value in job.options.items():
         for name, (attribute, kind) in _OVERWRITTEN.items():

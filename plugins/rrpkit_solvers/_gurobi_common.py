@@ -25,13 +25,12 @@ def parameters(program: Program, job: Job) -> dict[str, str]:
         "Seed": job.seed % 2_000_000_000,
         "MIPGap": job.gap,
     }
-    unsafe = list(GUROBI_UNSAFE)
-    if abs(program.coefficients).max(initial=0) > _MAX_COEFFICIENT_FOR_PRESOLVE:
+    has_large_numbers = abs(program.coefficients).max(initial=0) > _MAX_COEFFICIENT_FOR_PRESOLVE
+    # Presolve would also hide the duals of an unfinished LP.
+    if has_large_numbers or not program.integer.any():
         settings["Presolve"] = 0
-        unsafe.append("Presolve")
-    if not program.integer.any():
-        settings["Presolve"] = 0  # It would hide the duals of an unfinished LP.
-    vet(job, unsafe, GUROBI_TOLERANCES, _stands_for)
+    kept_off = ["Presolve"] if has_large_numbers else []
+    vet(job, GUROBI_UNSAFE, GUROBI_TOLERANCES, _stands_for, kept_off)
     return {name: str(value) for name, value in settings.items()} | dict(job.options)
 
 

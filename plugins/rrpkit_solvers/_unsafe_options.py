@@ -5,7 +5,7 @@ CP-SAT 9.15. An option that only steers or stops the search is not here.
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from rrpkit.milp import Job
 
@@ -84,25 +84,27 @@ CP_SAT_UNSAFE = (
 
 def vet(
     job: Job,
-    unsafe: Iterable[str],
+    unsafe: Sequence[str],
     tolerances: Mapping[str, float],
     stands_for: Callable[[str, str], bool] = str.__eq__,
+    kept_off: Sequence[str] = (),
 ) -> None:
     """Give up the proof for each of the job's options that can void it.
 
-    A tolerance may be tightened. `stands_for` says whether the user's word names an option.
+    A tolerance may be tightened, and what is `kept_off` for this program may be switched off again.
+    `stands_for` says whether the user's word names an option.
     """
-    unsafe = tuple(unsafe)
     for given, value in job.options.items():
-        defaults = (it for name, it in tolerances.items() if stands_for(given, name))
-        if any(stands_for(given, name) for name in unsafe) or any(
-            not TIGHTEST_TOLERANCE <= _number(value) <= default for default in defaults
-        ):
-            forgo_proof(job, given)
-
-
-def forgo_proof(job: Job, option: str) -> None:
-    job.forgo_proof(f'The option "{option}" can void a proof, so the solver\'s word is no bound.')
+        names = [*unsafe, *(() if value.lower() in ("0", "off") else kept_off)]
+        names += [
+            name
+            for name, default in tolerances.items()
+            if not TIGHTEST_TOLERANCE <= _number(value) <= default
+        ]
+        if any(stands_for(given, name) for name in names):
+            job.forgo_proof(
+                f'The option "{given}" can void a proof, so the solver\'s own bound is not used.'
+            )
 
 
 def _number(text: str) -> float:

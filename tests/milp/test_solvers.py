@@ -187,6 +187,13 @@ def test_gurobi_keeps_the_optimum_that_its_presolve_would_cut_off():
     assert result.bound <= result.cost == least_cost(instance)
 
 
+@pytest.mark.parametrize(("presolve", "proves"), [(0, True), (-1, False)])
+def test_undoing_a_safeguard_costs_the_bound(project, presolve, proves):
+    instance = scaled(project, demand=lambda units: units * 1000)
+    result = rrpkit.solve(instance, solver="gurobi", solver_options={"Presolve": presolve})
+    assert (result.bound_by == "gurobi") == proves
+
+
 @every_solver
 def test_a_project_with_nothing_to_decide(solver):
     result = rrpkit.solve(Instance(activities=[Activity("only", 2)], resources=[]), solver=solver)

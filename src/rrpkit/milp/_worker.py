@@ -58,6 +58,7 @@ def _run(task: bytes, tell: Callable[[str, object], None]) -> None:
         error.add_note(f"In the solver's process:\n{trace}")
         tell("raised", error)
     except SystemExit as exit_:
+        print(exit_, file=sys.stderr)
         # A regular shutdown would abort, since another thread is still reading the requests.
         os._exit(exit_.code if isinstance(exit_.code, int) else 1)
     else:
