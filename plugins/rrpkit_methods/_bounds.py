@@ -3,6 +3,7 @@
 import numpy as np
 
 from rrpkit import Problem, Search
+from rrpkit_methods._hire.bounds import least_cost
 
 _GRID = 16
 
@@ -15,10 +16,11 @@ def state_the_obvious(problem: Problem, search: Search) -> None:
 
 def simple_bounds(problem: Problem) -> list[int]:
     """Return, by resource, the busy rent plus the fees for a peak that is certain."""
-    return [
-        problem.renting_costs[k] * problem.work(k) + problem.procurement_costs[k] * peak
-        for k, peak in enumerate(least_peaks(problem))
-    ]
+    peaks = enumerate(least_peaks(problem))
+    if problem.hire_terms:
+        return [least_cost(problem, k, peak) for k, peak in peaks]
+    rents, fees = problem.renting_costs, problem.procurement_costs
+    return [rents[k] * problem.work(k) + fees[k] * peak for k, peak in peaks]
 
 
 def least_peaks(problem: Problem) -> list[int]:

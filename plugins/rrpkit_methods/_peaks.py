@@ -11,6 +11,7 @@ from typing import Any
 from rrpkit import Problem, Search
 from rrpkit.milp import CrashError, run_isolated
 from rrpkit_methods._bounds import least_peaks
+from rrpkit_methods._limits.method import blame
 
 _SOURCE, _NAME = "CP-SAT, on the model of peaks,", "cpsat"
 _EXACT_IN_A_FLOAT = 2**50
@@ -49,8 +50,7 @@ def minimise(problem: Problem, search: Search) -> None:
 
     def receive(message: list[int] | int | None) -> None:
         if message is None:
-            reason = f"No schedule keeps the limits within the deadline {problem.deadline}."
-            search.prove_infeasible(reason, source=_SOURCE, by=_NAME)
+            search.prove_infeasible(blame(problem, search), source=_SOURCE, by=_NAME)
         elif isinstance(message, list):
             search.offer(message, source=_SOURCE)
         else:

@@ -9,8 +9,8 @@ import attrs
 import pytest
 
 import rrpkit
-from rrpkit import Activity, Instance, Link, Method, Resource, Status
-from rrpkit.testing import least_cost
+from rrpkit import HIRE_TERMS, Activity, Instance, Link, Method, Resource, Status
+from rrpkit.testing import check_method, least_cost, tiny_projects
 from rrpkit_methods import _sweeps
 from rrpkit_methods._groups.groups import Groups
 from rrpkit_methods._groups.splicing import spliced
@@ -67,6 +67,10 @@ def first_failure(solve=_sweeps.run, seeds=range(40)):
 
 def test_the_groups_prove_the_enumerated_optimum():
     assert first_failure() is None
+
+
+def test_the_groups_prove_the_enumerated_optimum_under_hire_terms():
+    check_method("groups", exact=True, projects=tiny_projects(120, 5, terms=HIRE_TERMS))
 
 
 def test_weights_that_count_a_resource_twice_are_caught(monkeypatch):

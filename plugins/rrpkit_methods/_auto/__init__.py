@@ -2,7 +2,8 @@
 
 method    the list of parts
 part      what a part is
-searches  the parts that are rrpkit's own searches
+sweeps    the parts that sweep the whole project
+searches  the other parts that are rrpkit's own
 guests    the parts that run a solver, or a method that the user named
 turns     how the parts share the threads
 """

@@ -10,14 +10,12 @@ from rrpkit import (
     DeclinedError,
     Formulation,
     Method,
-    Problem,
     Search,
     Solver,
     Stop,
 )
 from rrpkit_methods import _peaks
-from rrpkit_methods._auto.part import Part
-from rrpkit_methods._auto.searches import busy_activities, users
+from rrpkit_methods._auto.part import Job, Part
 
 _MOST_FOR_CP_SAT = 300
 _MILP_SIZE, _LP_SIZE = 130, 1_100
@@ -32,11 +30,11 @@ class Named(Part):
     It runs again if it was cut short, or once there is a schedule that it has not seen.
     """
 
-    def __init__(self, problem: Problem, search: Search, method: Method) -> None:
-        super().__init__(problem, search)
+    def __init__(self, job: Job, method: Method) -> None:
+        super().__init__(job)
         self._method, self.activity = method, method.label
         self._is_able = self._wants_more = True
-        self._seen = search.starts
+        self._seen = job.search.starts
 
     def suits(self) -> bool:
         return self._is_able and (self._wants_more or self.search.starts != self._seen)
@@ -71,17 +69,19 @@ class _OnSolver(Part):
 
 
 class PeakModel(_OnSolver):
-    """CP-SAT, where only the peaks cost anything."""
+    """CP-SAT, where only the peaks cost anything, or no schedule within the limits is known."""
 
     activity = "CP-SAT"
 
     @functools.cached_property
     def _fits(self) -> bool:
-        is_small = busy_activities(self.problem) <= _MOST_FOR_CP_SAT
-        return is_small and _peaks.is_rent_free(self.problem) and _peaks.is_available()
+        is_small = self.job.activities <= _MOST_FOR_CP_SAT
+        return is_small and _peaks.is_available()
 
     def suits(self) -> bool:
-        return not self._has_run and self._fits
+        if self._has_run or not self._fits:
+            return False
+        return self.search.starts is None or _peaks.is_rent_free(self.problem)
 
     def turn(self, seconds: float, threads: int) -> bool:
         self._branch(seconds).run(Method("cpsat", _peaks.minimise, handles=HIRE_TERMS))
@@ -102,18 +102,18 @@ class StepModel(_OnSolver):
             for i in problem.activities
             if any(problem.demands[i])
         )
-        size = floats + problem.deadline * len(users(problem)) / 2
+        size = floats + problem.deadline * len(self.job.users) / 2
         return float(size / self.search.options.time_limit**0.5)
 
     def suits(self) -> bool:
-        if self._has_run or self.problem.hire_terms:
+        if self._has_run:
             return False
         is_for_cp_sat = _peaks.is_rent_free(self.problem) and _peaks.is_available()
         return self._size <= _LP_SIZE and not is_for_cp_sat
 
     def turn(self, seconds: float, threads: int) -> bool:
         find = self.search.registry.get
-        options: dict[str, Any] = {"warm_start": True}
+        options: dict[str, Any] = {"warm_start": self.search.starts is not None}
         if self._size > _MILP_SIZE:
             options = {"relax": True}
             seconds = min(seconds, self.search.options.time_limit / 2)

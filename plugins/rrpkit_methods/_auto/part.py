@@ -1,8 +1,31 @@
 """What a part of `auto` is."""
 
 import abc
+import functools
+
+import numpy as np
 
 from rrpkit import Problem, Search
+from rrpkit_methods._anneal.runs import Annealer
+
+
+class Job:
+    """What the parts of one solve have in common."""
+
+    def __init__(self, problem: Problem, search: Search) -> None:
+        self.problem, self.search = problem, search
+        self.activities = sum(map(any, problem.demands))
+        """How many need anything."""
+
+    @functools.cached_property
+    def users(self) -> list[int]:
+        """For each resource that is needed at all: how many activities need it."""
+        return [it for it in np.count_nonzero(self.problem.demands, axis=0).tolist() if it]
+
+    @functools.cached_property
+    def annealer(self) -> Annealer:
+        """One for all, as each of its runs builds on the earlier ones."""
+        return Annealer(self.problem, self.search)
 
 
 class Part(abc.ABC):
@@ -16,8 +39,8 @@ class Part(abc.ABC):
     is_parallel = False
     """Whether several of its turns may run at once."""
 
-    def __init__(self, problem: Problem, search: Search) -> None:
-        self.problem, self.search = problem, search
+    def __init__(self, job: Job) -> None:
+        self.job, self.problem, self.search = job, job.problem, job.search
 
     @abc.abstractmethod
     def suits(self) -> bool:

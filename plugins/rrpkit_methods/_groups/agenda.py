@@ -101,7 +101,10 @@ class Agenda:
         if len(group) == 1 and group in self._timed_out:
             # Even an unsolved resource gives a bound. So if this is its last try, all those that
             # wait for one share the time evenly.
-            fair = budget / sum(len(it) == 1 for it in self._timed_out)
+            behind = 1.5 * self._timed_out[group]
+            fair = budget / sum(
+                len(it) == 1 and had < behind for it, had in self._timed_out.items()
+            )
             return fair if 4 * seconds > fair else seconds
         return min(seconds, budget)
 

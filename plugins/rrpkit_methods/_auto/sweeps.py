@@ -1,0 +1,101 @@
+"""The parts of `auto` that sweep the whole project, for as long as a proof is within reach.
+
+They count in steps and not in seconds, so that a run which they settle can be repeated.
+"""
+
+import abc
+
+from rrpkit import HIRE_TERMS, DeclinedError, Method, Problem, Search
+from rrpkit_methods._auto.part import Part
+from rrpkit_methods._core import Reduction
+from rrpkit_methods._hire import method as under_terms
+from rrpkit_methods._sweep.meeting import Meeting
+from rrpkit_methods._sweep.method import SMALL_PROOF, WIDE_BEAM, settle_if_small
+
+_MOST_TO_SWEEP = 150
+"""Activities. Beyond this not even the sweep's trial run is worth its time."""
+_STEPS_A_SECOND, _STEPS_A_GIGABYTE = 15e6, 150e6
+_LEAST_GROWTH = 6
+"""The sweep's effort grows at least with this power of its progress."""
+
+
+class _WholeSweep(Part):
+    """Sweeps in growing instalments. A cheaper schedule shortens a proof, so anneals in between."""
+
+    activity = "sweeping"
+    _has_run = False
+
+    def suits(self) -> bool:
+        return not self._has_run and self.job.activities <= _MOST_TO_SWEEP
+
+    def open(self) -> None:
+        self._has_run = True
+        try:
+            self.search.branch().run(Method("sweep", self._sweep, handles=HIRE_TERMS))
+        except DeclinedError as refusal:
+            self.search.note(f"The sweep was left out. {refusal}")
+
+    @abc.abstractmethod
+    def _sweep(self, problem: Problem, search: Search) -> None: ...
+
+    def _anneal_before(self, steps: int) -> None:
+        moves = min(steps // 16, 10_000 * self.job.activities**2)
+        self.job.annealer.run_once(moves, self.search.options.threads)
+
+    def _means(self, threads: int) -> float:
+        """Return the steps that the time and the memory allow."""
+        options = self.search.options
+        return min(
+            _STEPS_A_SECOND * options.time_limit * threads, _STEPS_A_GIGABYTE * options.memory_limit
+        )
+
+    def _mind_memory(self, is_out: bool) -> None:
+        if is_out and not self.search.stopped_by:
+            self.search.note("The sweep reached the memory limit. A higher one may allow a proof.")
+
+
+class Sweeping(_WholeSweep):
+    """The sweep under linear rent."""
+
+    def suits(self) -> bool:
+        return not self.problem.hire_terms and super().suits()
+
+    def _sweep(self, problem: Problem, search: Search) -> None:
+        meeting = Meeting(Reduction(problem), search)
+        search.announce(self.activity)
+        threads, steps = search.options.threads, SMALL_PROOF
+        goes_on = settle_if_small(meeting)
+        while goes_on and self._is_within_reach(meeting):
+            steps *= 4
+            self._anneal_before(steps)
+            if steps == 64 * SMALL_PROOF:
+                meeting.beam(WIDE_BEAM // 2, threads)
+            goes_on = meeting.grow(steps, threads)
+        # Short of a proof, a join only brings a bound, and must not take the others' time.
+        meeting.join(None if meeting.progress == 1 else meeting.steps)
+        self._mind_memory(meeting.is_out_of_memory)
+
+    def _is_within_reach(self, meeting: Meeting) -> bool:
+        means = self._means(min(self.search.options.threads, 2))
+        # Early estimates are too rough to give up on.
+        return meeting.steps < means * max(1 / 500, meeting.progress**_LEAST_GROWTH)
+
+
+class RateSweeping(_WholeSweep):
+    """The sweep under hire terms."""
+
+    def suits(self) -> bool:
+        return bool(self.problem.hire_terms) and super().suits()
+
+    def _sweep(self, problem: Problem, search: Search) -> None:
+        sweep, means = under_terms.RateSweep(problem, search), self._means(1)
+        search.announce(self.activity)
+        threads, steps = search.options.threads, under_terms.SMALL_PROOF
+        sweep.beam(under_terms.NARROW_BEAM, 1)
+        while sweep.advance(steps, threads):
+            # The first estimates are up to 20 times too high, and later ones about 1.5 times.
+            if sweep.steps > means / 100 and sweep.expected_steps > 4 * means:
+                break
+            steps *= 4
+            self._anneal_before(steps)
+        self._mind_memory(sweep.is_out_of_memory)
