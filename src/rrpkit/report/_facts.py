@@ -145,7 +145,9 @@ def calendar_notes(instance: Instance, end: int) -> list[str]:
     first, last = calendar.start_date, days(calendar, 0, end)[1]
     holidays = [it for it in calendar.holidays if it.weekday() in calendar.workdays]
     taken = [str(it) for it in holidays if first <= it <= last and not calendar.is_workday(it)]
-    if calendar.holidays:
+    # The reader lists a region's holidays itself, with their names.
+    are_listed = taken and any(all(day in note for day in taken) for note in instance.notes)
+    if calendar.holidays and not are_listed:
         notes.append(f"Holidays taken up to {last}: {', '.join(taken) or 'none'}.")
     if extra := [str(it) for it in calendar.extra_workdays if first <= it <= last]:
         notes.append(f"Extra working days: {', '.join(extra)}.")
