@@ -10,7 +10,7 @@ import rrpkit
 from methods.interpreted import interpret, replace_rule
 from methods.small_projects import enumerated
 from rrpkit_methods._core import Reduction
-from rrpkit_methods._sweep import meeting, prices, side
+from rrpkit_methods._sweep import meeting, side
 from rrpkit_methods._sweep.store import NEVER
 from rrpkit_methods._sweep.work import DRAIN, cursor_of
 
@@ -118,7 +118,11 @@ def always_the_cap_beyond(_):
 
 
 def without_credit(_):
-    return lambda network, prices, cost, history: 2 * cost
+    return lambda work, history, frame: 2 * frame.cost
+
+
+def blind_to_later_starts(rule):
+    return lambda work, history, frame: rule(work, 0 * history[:64], frame)
 
 
 @pytest.mark.parametrize(
@@ -128,7 +132,8 @@ def without_credit(_):
         pytest.param("has_wider_windows", blind_to("late"), id="dominance-latest-starts"),
         pytest.param("is_no_dearer", blind_to_history, id="dominance-history"),
         pytest.param("still_to_pay", one_too_high, id="bound"),
-        pytest.param("half_of", without_credit, id="half"),
+        pytest.param("least_half_below", without_credit, id="half"),
+        pytest.param("least_half_below", blind_to_later_starts, id="half-of-a-branch"),
         pytest.param("least_half_ahead", always_the_cap, id="table"),
         pytest.param("least_half_beyond", always_the_cap_beyond, id="survey"),
     ],
@@ -148,15 +153,6 @@ def test_a_join_that_forgets_the_queue_is_caught(monkeypatch):
     interpret(monkeypatch)
     replace_rule(monkeypatch, "adopt_next", lambda _: adopt_nothing)
     assert first_failure(pause_everywhere, SEEDS[:80]) is not None
-
-
-def test_an_unsound_surcharge_is_caught(monkeypatch):
-    def overcharging(core):
-        fair, *networks = prices.lay_out(core)
-        return fair._replace(surcharges=8 * fair.weights), *networks
-
-    monkeypatch.setattr(side, "lay_out", overcharging)
-    assert first_failure(meet, SEEDS) is not None
 
 
 def test_a_beam_that_lost_labels_and_claims_a_proof_is_caught(monkeypatch):

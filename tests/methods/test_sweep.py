@@ -82,7 +82,7 @@ def hard():
     return project, result.cost
 
 
-@pytest.mark.parametrize("gigabytes", [1e-6, 0.001, 0.004])
+@pytest.mark.parametrize("gigabytes", [1e-6, 0.001, 0.002])
 def test_at_the_memory_limit_the_bound_is_true(hard, gigabytes):
     project, optimum = hard
     result = rrpkit.solve(project, method="sweep", memory_limit=gigabytes)

@@ -21,7 +21,6 @@ from rrpkit_methods._lanes import (
     dot,
     equal,
     excess,
-    larger,
     load,
     lowest_bit,
     onwards,
@@ -40,6 +39,7 @@ from rrpkit_methods._sweep.store import (
     demand_in,
     remaining_in,
     status_of,
+    write_larger,
 )
 from rrpkit_methods._sweep.windows import late_of
 
@@ -98,7 +98,7 @@ def branch(network: Network, store: Store, frame: Frame) -> Frame:
     _start(network, i, frame, started)
     if may_wait:
         after_wait = onwards(network.after_wait, i * network.span)
-        narrow(frame.windows, frame.windows, after_wait, network.span)
+        write_larger(frame.windows, frame.windows, after_wait, network.span)
     return started
 
 
@@ -111,19 +111,12 @@ def below(store: Store, frame: Frame) -> Frame:
 @inline
 def _start(network: Network, i: int, frame: Frame, started: Frame) -> None:
     after_start = onwards(network.after_start, i * 2 * network.span)
-    narrow(started.windows, frame.windows, after_start, 2 * network.span)
+    write_larger(started.windows, frame.windows, after_start, 2 * network.span)
     add_demand(network, i, demand_in(network, started), demand_in(network, frame))
     copy_lanes(remaining_in(network, started), remaining_in(network, frame), network.span)
     remaining_in(network, started)[i] = network.durations[i] - 1
     started.choices, started.hashed = frame.choices, frame.hashed - network.hashes[i]
     started.unstarted, started.cost = frame.unstarted - 1, frame.cost
-
-
-@inline
-def narrow(target: Lanes, windows: Lanes, limits: Lanes, lanes: int) -> None:
-    """Write the larger of each lane of `windows` and `limits`."""
-    for lane in range(0, lanes, WIDTH):
-        save(target, lane, larger(load(windows, lane), load(limits, lane)))
 
 
 @inline

@@ -6,12 +6,19 @@ the halves of its children that were left for later, and those below it have bee
 
 from rrpkit_methods._compiled import inline
 from rrpkit_methods._lanes import WIDTH, Lanes, larger, load, only_where, save
-from rrpkit_methods._sweep.branching import below, branch, first_frame, has_choice, record_schedule
+from rrpkit_methods._sweep.branching import (
+    add_demand,
+    below,
+    branch,
+    first_frame,
+    has_choice,
+    record_schedule,
+)
 from rrpkit_methods._sweep.children import add_to_batch, next_child
 from rrpkit_methods._sweep.keys import label_of
 from rrpkit_methods._sweep.network import Network
 from rrpkit_methods._sweep.prices import Prices
-from rrpkit_methods._sweep.rules import half_of, may_be_completed, price_above
+from rrpkit_methods._sweep.rules import least_half_below, may_be_completed, price_above
 from rrpkit_methods._sweep.store import (
     NEVER,
     Frame,
@@ -19,11 +26,21 @@ from rrpkit_methods._sweep.store import (
     copy_lanes,
     demand_in,
     remaining_in,
+    shifted_state_of,
     state_of,
     status_of,
+    write_larger,
 )
 from rrpkit_methods._sweep.windows import write_windows
-from rrpkit_methods._sweep.work import GROWTH, Work, cursor_of, label_of_child, remaining_of_child
+from rrpkit_methods._sweep.work import (
+    GROWTH,
+    Work,
+    aged_history,
+    cursor_of,
+    label_of_child,
+    open_demand,
+    remaining_of_child,
+)
 
 
 @inline
@@ -33,26 +50,25 @@ def expand(work: Work) -> None:
     status, cursor = status_of(store), cursor_of(work)
     label, frame = label_of(store, cursor.name), Frame(store.frames, cursor.frame)
     history, limit = state_of(network, label), cursor.limit - cursor.ahead
-    half = half_of(network, prices, label.cost, history)
     if not frame.address:
         # What runs on ran in the last period too, so it costs nothing.
         frame, cursor.pending = first_frame(network, store, cursor.name), NEVER
-        age(network, prices, label, work.scratch)
+        age(network, prices, label, aged_history(work))
+        _add_up_choices(work, frame.choices)
     while frame.address and not status.halted:
-        if not has_choice(store, frame):
-            _end_period(work, label, frame)
-            frame = below(store, frame)
-            continue
-        frame = branch(network, store, frame)
-        # More starts can only add to both of these.
-        demand = demand_in(network, frame)
-        frame.cost = label.cost + price_above(network, prices.weights, demand, history)
-        least = half + price_above(network, prices.surcharges, demand, history)
-        if frame.cost >= status.cutoff:
-            frame = below(store, frame)
-        elif least > limit:
-            cursor.pending = min(cursor.pending, least)
-            frame = below(store, frame)
+        is_complete = not has_choice(store, frame)
+        half = least_half_below(work, history, frame)
+        if half > limit:
+            cursor.pending = min(cursor.pending, half)
+        elif not is_complete:
+            frame = branch(network, store, frame)
+            demand = demand_in(network, frame)
+            frame.cost = label.cost + price_above(network, prices.weights, demand, history)
+            if frame.cost < status.cutoff:
+                continue
+        elif half >= label.pending:
+            _end_period(work, frame, half)
+        frame = below(store, frame)
     cursor.frame = frame.address
     if not frame.address:
         cursor.name, cursor.least = 0, min(cursor.least, cursor.pending)
@@ -64,31 +80,32 @@ def expand(work: Work) -> None:
 def age(network: Network, prices: Prices, label: Label, aged: Lanes) -> None:
     """Write a label's history as it would be after a period without demand."""
     for lane in range(0, network.demand_lanes, WIDTH):
-        at = 2 * network.span + lane
-        older = only_where(load(label.windows, at - 1), load(prices.ages, lane))
-        kept = only_where(load(label.windows, at), load(prices.stays, lane))
+        older = only_where(load(shifted_state_of(network, label), lane), load(prices.ages, lane))
+        kept = only_where(load(state_of(network, label), lane), load(prices.stays, lane))
         save(aged, lane, larger(older, kept))
 
 
 @inline
-def _end_period(work: Work, parent: Label, frame: Frame) -> None:
-    """Make the child of a complete frame, if this pass wants it."""
-    network, store, cursor = work.network, work.store, cursor_of(work)
+def _add_up_choices(work: Work, choices: int) -> None:
+    for count in range(choices):
+        i = work.store.ready[count]
+        add_demand(work.network, i, open_demand(work, count + 1), open_demand(work, count))
+
+
+@inline
+def _end_period(work: Work, frame: Frame, half: int) -> None:
+    """Make the child of a complete frame, unless it leads nowhere."""
+    network, store, parent = work.network, work.store, cursor_of(work).name
     if frame.cost >= status_of(store).cutoff:
         return
     if not frame.unstarted:
-        record_schedule(network, store, cursor.name, frame.cost)
-        return
-    child = next_child(work)
-    label, demand = label_of_child(work, child), demand_in(network, frame)
-    history = state_of(network, label)
-    for lane in range(0, network.demand_lanes, WIDTH):
-        save(history, lane, larger(load(work.scratch, lane), load(demand, lane)))
-    half = half_of(network, work.prices, frame.cost, history)
-    if half > cursor.limit - cursor.ahead:
-        cursor.pending = min(cursor.pending, half)
-    elif half >= parent.pending and may_be_completed(work, frame.hashed, half):
-        label.cost, label.parent, label.pending = frame.cost, cursor.name, half
+        record_schedule(network, store, parent, frame.cost)
+    elif may_be_completed(work, frame.hashed, half):
+        child = next_child(work)
+        label = label_of_child(work, child)
+        label.cost, label.parent, label.pending = frame.cost, parent, half
         write_windows(network, frame, label, 1)
+        demand, lanes = demand_in(network, frame), network.demand_lanes
+        write_larger(state_of(network, label), aged_history(work), demand, lanes)
         copy_lanes(remaining_of_child(work, child), remaining_in(network, frame), network.span)
         add_to_batch(work, frame.hashed)

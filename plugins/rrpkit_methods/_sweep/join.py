@@ -10,19 +10,18 @@ Families that share a cell only lower the bound. Each of two threads has its own
 from rrpkit_methods._compiled import inline
 from rrpkit_methods._lanes import (
     WIDTH,
-    Vector,
     dot,
     equal,
     excess,
     load,
     minus,
     plus,
+    prefetch,
     prefetch_record,
     spread,
 )
 from rrpkit_methods._sweep.children import add_to_batch, next_child
 from rrpkit_methods._sweep.keys import TAG_BITS, copy_label, key_in, name_of, tag_of
-from rrpkit_methods._sweep.network import Network
 from rrpkit_methods._sweep.rules import may_be_completed
 from rrpkit_methods._sweep.store import (
     BUCKETS,
@@ -45,19 +44,22 @@ from rrpkit_methods._sweep.work import (
     remaining_of_child,
 )
 
-_LOOKAHEAD = 24
-"""Slots. So far ahead a scan asks for the keys."""
+_LOOKAHEAD = 16
+"""Slots. So far ahead a scan asks for the cells of the survey, and twice as far for the keys."""
 
 
 @inline
-def family_hash(network: Network, remaining: Vector, lane: int) -> int:
-    """Return what one vector of a key's remaining durations adds to the hash of its family."""
-    is_new = equal(plus(remaining, spread(network.durations, 1)), load(network.durations, lane))
-    return dot(plus(remaining, is_new), load(network.hashes, lane))
-
-
-@inline
-def _cell(work: Work, hashed: int) -> int:
+def _cell_of(work: Work, key: Key, is_mirrored: bool) -> int:
+    """Return where in the survey the family of a key's children lies, or that of its mirror."""
+    network, hashed = work.network, 0
+    for lane in range(0, network.span, WIDTH):
+        left, durations = load(key.remaining, lane), load(network.durations, lane)
+        one = spread(key.remaining, 1)
+        if is_mirrored:
+            left = minus(durations, left)
+        else:
+            left = plus(excess(left, one), equal(left, durations))
+        hashed += dot(plus(left, equal(plus(left, one), durations)), load(network.hashes, lane))
     return 2 * (tag_of(hashed) >> (TAG_BITS - work.ahead.survey_bits))
 
 
@@ -73,13 +75,16 @@ def _slots_of_share(work: Work, side: Store) -> int:
 
 
 @inline
-def _key_at_cursor(work: Work, side: Store) -> Key:
+def _key_at_cursor(work: Work, side: Store, is_mirrored: bool) -> Key:
     """Return the key in the slot that the cursor has come to, in this thread's share of a table."""
     index = work.ahead.share * _slots_of_share(work, side) + cursor_of(work).place
-    table, last = status_of(side).slots, (1 << status_of(side).slot_bits) - 1
-    later = key_in(side, slot_at(side, table, min(index + _LOOKAHEAD, last)))
-    prefetch_record(later, 0)
-    prefetch_record(later, 1)
+    table, mask = status_of(side).slots, (1 << status_of(side).slot_bits) - 1
+    far = key_in(side, slot_at(side, table, (index + 2 * _LOOKAHEAD) & mask))
+    prefetch_record(far, 0)
+    prefetch_record(far, 1)
+    near = key_in(side, slot_at(side, table, (index + _LOOKAHEAD) & mask))
+    if near.address:
+        prefetch(work.ahead.survey, _cell_of(work, near, is_mirrored))
     status_of(work.store).steps += index & 1
     return key_in(side, slot_at(side, table, index))
 
@@ -87,14 +92,11 @@ def _key_at_cursor(work: Work, side: Store) -> Key:
 @inline
 def survey_next(work: Work) -> None:
     """Enter one more slot of the other side's table."""
-    network, ahead, cursor = work.network, work.ahead, cursor_of(work)
-    key = _key_at_cursor(work, ahead.other_side)
+    ahead, cursor = work.ahead, cursor_of(work)
+    key = _key_at_cursor(work, ahead.other_side, True)
     if key.address and key.least_half < ahead.other_cap:
-        hashed = 0
-        for lane in range(0, network.span, WIDTH):
-            mirrored = minus(load(network.durations, lane), load(key.remaining, lane))
-            hashed += family_hash(network, mirrored, lane)
-        at, depth = _cell(work, hashed) + ahead.share, ahead.other_cap - key.least_half
+        at = _cell_of(work, key, True) + ahead.share
+        depth = ahead.other_cap - key.least_half
         ahead.survey[at] = max(ahead.survey[at], (depth - 1) // _grain(work) + 1)
     cursor.place += 1
     if cursor.place == _slots_of_share(work, ahead.other_side):
@@ -104,13 +106,7 @@ def survey_next(work: Work) -> None:
 @inline
 def least_half_beyond(work: Work, key: Key) -> int:
     """Return a lower bound on the half of whatever completes any child of a key's labels."""
-    network, survey, hashed = work.network, work.ahead.survey, 0
-    for lane in range(0, network.span, WIDTH):
-        left = load(key.remaining, lane)
-        is_unstarted = equal(left, load(network.durations, lane))
-        after = plus(excess(left, spread(key.remaining, 1)), is_unstarted)
-        hashed += family_hash(network, after, lane)
-    cell = _cell(work, hashed)
+    survey, cell = work.ahead.survey, _cell_of(work, key, False)
     return max(0, work.ahead.other_cap - _grain(work) * int(max(survey[cell], survey[cell + 1])))
 
 
@@ -118,15 +114,15 @@ def least_half_beyond(work: Work, key: Key) -> int:
 def pick_next(work: Work) -> None:
     """Have the next label of the own side expanded, if the survey leaves it a chance."""
     side, cursor = work.ahead.own_side, cursor_of(work)
-    key = _key_at_cursor(work, side)
+    key = _key_at_cursor(work, side, False)
     if key.address:
         cursor.ahead = least_half_beyond(work, key)
-        if max(key.least_half, work.ahead.own_cap) + cursor.ahead <= cursor.limit:
+        if work.ahead.own_cap + cursor.ahead <= cursor.limit:
             for index in range(cursor.index, key.count):
                 if label_at(side, key.block, index).pending + cursor.ahead <= cursor.limit:
                     cursor.name, cursor.index = name_of(key, index), index + 1
                     return
-    cursor.place, cursor.index, cursor.ahead = cursor.place + 1, 0, 0
+    cursor.place, cursor.index = cursor.place + 1, 0
     if cursor.place == _slots_of_share(work, side):
         cursor.phase, cursor.place, cursor.index = ADOPT, 0, work.ahead.share
 

@@ -1,12 +1,12 @@
 """Finding a key, and keeping labels under it.
 
-A key's block moves when it doubles. So a label has a name, made of its key and its index.
+A key's block moves when it is full. So a label has a name, made of its key and its index.
 """
 
 import numpy as np
 
 from rrpkit_methods._compiled import inline
-from rrpkit_methods._lanes import WIDTH, Lanes, load, save, spread, unequal
+from rrpkit_methods._lanes import WIDTH, Lanes, load, lowest_bit, save, spread, unequal
 from rrpkit_methods._sweep.network import Network
 from rrpkit_methods._sweep.queue import spare_entry
 from rrpkit_methods._sweep.store import (
@@ -118,6 +118,7 @@ def _move_table(store: Store, bits: int) -> None:
             while probe(store, tagged_key >> ADDRESS_BITS, attempt).tagged_key:
                 attempt += 1
             probe(store, tagged_key >> ADDRESS_BITS, attempt).tagged_key = tagged_key
+    status.gap, status.gap_end = old_table, old_table + old_size
 
 
 @inline
@@ -142,7 +143,8 @@ def label_of(store: Store, name: int) -> Label:
 def keep(network: Network, store: Store, key: Key, label: Label) -> int:
     """Add a copy of a label to a key, and return its name, or 0 if full."""
     count = key.count
-    if count & (count - 1) == 0 and not _double_block(network, store, key):
+    is_full = count == 0 or count >> lowest_bit(count) <= 3
+    if is_full and not _move_block(network, store, key):
         return 0
     copy_label(network, store, label_at(store, key.block, count), label)
     sketch_at(store, key.block, count).word = 0
@@ -159,23 +161,29 @@ def copy_label(network: Network, store: Store, copy: Label, label: Label) -> Non
 
 
 @inline
-def _double_block(network: Network, store: Store, key: Key) -> bool:
+def _room_of(size_class: int) -> int:
+    """Return how many labels a block holds: 0, 1, 2, 3, 4, 6, 8, 12, 16, .."""
+    return size_class if size_class < 2 else (2 + size_class % 2) << (size_class // 2 - 1)
+
+
+@inline
+def _move_block(network: Network, store: Store, key: Key) -> bool:
     """Spare blocks of one size are linked through the `parent` of their first labels."""
-    old, spare, order = key.block, store.spare_blocks, 0
-    while 1 << order <= key.count:
-        order += 1
-    new = spare[order]
+    old, spare, size_class = key.block, store.spare_blocks, 1
+    while _room_of(size_class) <= key.count:
+        size_class += 1
+    new, room = spare[size_class], _room_of(size_class)
     if new:
-        spare[order] = label_at(store, new, 0).parent
+        spare[size_class] = label_at(store, new, 0).parent
     else:
-        new = allocate(store, (1 + store.label_words) << order if order <= INDEX_BITS else NEVER)
+        new = allocate(store, (1 + store.label_words) * room if room <= 1 << INDEX_BITS else NEVER)
         if not new:
             return False
-        new += 1 << order
+        new += room
     for index in range(key.count):
         copy_label(network, store, label_at(store, new, index), label_at(store, old, index))
         sketch_at(store, new, index).word = sketch_at(store, old, index).word
     if old:
-        label_at(store, old, 0).parent, spare[order - 1] = spare[order - 1], old
+        label_at(store, old, 0).parent, spare[size_class - 1] = spare[size_class - 1], old
     key.block = new
     return True

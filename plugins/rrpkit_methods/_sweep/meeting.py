@@ -17,8 +17,9 @@ from rrpkit_methods._threads import run_together
 
 T = TypeVar("T")
 
-_GROWTH = 1.8
-"""The factor by which a pass should multiply a side's labels. Each pass revisits the old ones."""
+_GROWTH = 1.5
+"""The factor by which a pass should multiply a side's labels. Each pass revisits the old ones,
+and the queue of a longer one takes more memory."""
 _SIDES_MEMORY, _ALL_MEMORY, _BEAM_MEMORY = 0.78, 0.88, 0.03
 """Shares of the memory limit: for both sides, for them and a join, and for one beam."""
 _LEAST_BEAM_MEMORY = 2_000_000

@@ -12,7 +12,7 @@ from rrpkit_methods._compiled import inline, kernel
 from rrpkit_methods._lanes import prefetch_record
 from rrpkit_methods._sweep.children import accept, queue_batch
 from rrpkit_methods._sweep.expand import expand
-from rrpkit_methods._sweep.join import adopt_next, pick_next, survey_next
+from rrpkit_methods._sweep.join import adopt_next, least_half_beyond, pick_next, survey_next
 from rrpkit_methods._sweep.keys import name_of, plant
 from rrpkit_methods._sweep.queue import open_queue, pop
 from rrpkit_methods._sweep.store import Key, label_at, status_of
@@ -22,6 +22,7 @@ from rrpkit_methods._sweep.work import (
     BEGIN,
     DRAIN,
     GROWTH,
+    JOIN,
     LAYER,
     OVER,
     PICK,
@@ -121,6 +122,8 @@ def _take_next(work: Work) -> None:
     elif is_beam and cursor.place == cursor.width:
         cursor.lost += 1
     else:
+        if cursor.kind == JOIN:
+            cursor.ahead = least_half_beyond(work, Key(store.block, entry.key))
         name = accept(work, entry)
         if not is_beam:
             cursor.name = name

@@ -24,8 +24,6 @@ class Prices(NamedTuple):
     """By history lane: the price of a unit of demand above it."""
     credits: Lanes
     """By history lane: what a unit in it takes off the half."""
-    surcharges: Lanes
-    """2 * weights - credits: the least that a unit of demand above it adds to the half."""
     ages: Lanes
     """By history lane: 1 if it takes over the lane before it when a period ends."""
     stays: Lanes
@@ -58,7 +56,6 @@ def lay_out(core: Core) -> tuple[Prices, Network, Network]:
     prices = Prices(
         weights=padded(weights, weight),
         credits=padded(credits, weight),
-        surcharges=padded(2 * weights - credits, weight),
         ages=padded(age > 0, lane),
         stays=padded(rents == 0, lane),
         resources=len(slots),

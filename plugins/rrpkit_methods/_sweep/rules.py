@@ -8,6 +8,7 @@ from rrpkit_methods._lanes import (
     equal,
     excess,
     highest,
+    larger,
     load,
     lowest_bit,
     minus,
@@ -15,16 +16,34 @@ from rrpkit_methods._lanes import (
     onwards,
     plus,
     save,
+    smaller,
     spread,
     unequal,
 )
-from rrpkit_methods._sweep.branching import narrow
 from rrpkit_methods._sweep.keys import has_tag, key_in, probe, tag_of
 from rrpkit_methods._sweep.network import Network
 from rrpkit_methods._sweep.prices import Prices
-from rrpkit_methods._sweep.store import Key, Label, Store, label_at, sketch_at, state_of, status_of
+from rrpkit_methods._sweep.store import (
+    Frame,
+    Key,
+    Label,
+    Store,
+    demand_in,
+    label_at,
+    sketch_at,
+    state_of,
+    status_of,
+    write_larger,
+)
 from rrpkit_methods._sweep.windows import has_wider_windows, late_of
-from rrpkit_methods._sweep.work import JOIN, Work, cursor_of
+from rrpkit_methods._sweep.work import (
+    JOIN,
+    Work,
+    aged_history,
+    cursor_of,
+    open_demand,
+    room_for_peaks,
+)
 
 SKETCH_BITS = 14
 _FIELD = SKETCH_BITS + 1
@@ -42,15 +61,20 @@ def price_above(network: Network, weights: Lanes, demand: Lanes, history: Lanes)
 
 
 @inline
-def half_of(network: Network, prices: Prices, cost: int, history: Lanes) -> int:
-    """Return the part of twice the cost that falls to the periods behind a label.
+def least_half_below(work: Work, history: Lanes, frame: Frame) -> int:
+    """Return the half of a complete frame's child, or else a lower bound on those of all below it.
 
-    It never falls along a path. The halves of a schedule's two parts, each swept from its own end
-    of time, add up to at most twice its cost.
+    The half is the part of twice the cost that falls to the periods behind a label. It never falls
+    along a path, and the halves of a schedule's two parts add up to at most twice its cost.
+
+    Further starts lower the half while they only renew the history, and raise it beyond that.
     """
-    half = 2 * cost
-    for lane in range(0, network.demand_lanes, WIDTH):
-        half -= dot(load(history, lane), load(prices.credits, lane))
+    half, demands = 2 * frame.cost, demand_in(work.network, frame)
+    for lane in range(0, work.network.demand_lanes, WIDTH):
+        demand = load(demands, lane)
+        most = plus(demand, load(open_demand(work, frame.choices), lane))
+        best = larger(demand, smaller(most, load(history, lane)))
+        half -= dot(larger(best, load(aged_history(work), lane)), load(work.prices.credits, lane))
     return half
 
 
@@ -102,7 +126,7 @@ def still_to_pay(work: Work, key: Key, label: Label) -> int:
     evenly up to the latest end.
     """
     network, prices, late = work.network, work.prices, late_of(work.network, label.windows)
-    peaks, periods = onwards(work.scratch, network.demand_lanes), 1
+    peaks, periods = room_for_peaks(work), 1
     for lane in range(0, network.demand_lanes, WIDTH):
         save(peaks, lane, spread(peaks, 0))
     for lane in range(0, network.span, WIDTH):
@@ -113,7 +137,7 @@ def still_to_pay(work: Work, key: Key, label: Label) -> int:
         unstarted = unequal(is_unstarted, spread(late, 0))
         while unstarted:
             demand = onwards(network.demands, (lane + lowest_bit(unstarted)) * network.demand_lanes)
-            narrow(peaks, peaks, demand, network.demand_lanes)
+            write_larger(peaks, peaks, demand, network.demand_lanes)
             unstarted &= unstarted - 1
     for k in range(prices.resources):
         first, effort = prices.resource_lanes[k], 0

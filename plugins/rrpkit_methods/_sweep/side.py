@@ -73,7 +73,7 @@ class Pass:
             store=store,
             cursor=_zeros(Cursor.words),
             batch=batch.view(store.block.dtype),
-            scratch=_zeros(2 * network.demand_lanes, store.block.dtype.type),
+            scratch=_zeros((network.activities + 3) * network.demand_lanes, store.block.dtype.type),
             sketch_shifts=(time_shift, cost_shift),
             names=_zeros(1),
             work_left=_zeros(0),

@@ -13,7 +13,7 @@ import numpy as np
 
 from rrpkit_methods._compiled import Pointer, Record, inline
 from rrpkit_methods._core import Ints
-from rrpkit_methods._lanes import WIDTH, Lanes, load, onwards, save
+from rrpkit_methods._lanes import WIDTH, Lanes, larger, load, onwards, save
 from rrpkit_methods._sweep.network import Network, whole_vectors
 
 NEVER = 2**62
@@ -40,6 +40,9 @@ class Status(Record):
     max_steps: int
     top: int
     """The first word never used."""
+    gap: int
+    gap_end: int
+    """What is left of the last hash table that was outgrown."""
     slots: int
     slot_bits: int
     keys: int
@@ -65,7 +68,7 @@ class Key(Record):
 
     | hashed | least_half | block | count | older | [remaining] |
                               |
-    .. | sketch 1 | sketch 0 | label 0 | label 1 | ..      with room up to a power of two
+    .. | sketch 1 | sketch 0 | label 0 | label 1 | ..      and room for some more
     """
 
     hashed: int
@@ -139,7 +142,7 @@ class Store(NamedTuple):
     label_words: int
     state_lanes: int
     spare_blocks: Ints
-    """By the logarithm of their size: the first of a list of blocks that keys have outgrown."""
+    """By size class: the first of a list of blocks that keys have outgrown."""
     buckets: Ints
     frames: Lanes
     frame_words: int
@@ -179,7 +182,7 @@ def store_within(network: Network, state_lanes: int, block: Lanes, begin: int, e
         key_words=Key.words + words(network.span),
         label_words=Label.words + words(2 * network.span + state_lanes),
         state_lanes=state_lanes,
-        spare_blocks=zeros(INDEX_BITS + 2),
+        spare_blocks=zeros(2 * INDEX_BITS + 2),
         buckets=zeros(BUCKETS + 1),
         frames=zeros((network.activities + 2) * frame_words).view(block.dtype),
         frame_words=frame_words,
@@ -208,6 +211,9 @@ def status_of(store: Store) -> Status:
 def allocate(store: Store, words: int) -> int:
     """Return the address of so many new words, or 0 after halting the pass."""
     status = status_of(store)
+    if status.gap + words <= status.gap_end:
+        status.gap += words
+        return status.gap - words
     if status.top + words > store.end:
         status.halted = FULL
         return 0
@@ -246,6 +252,12 @@ def state_of(network: Network, label: Label) -> Lanes:
 
 
 @inline
+def shifted_state_of(network: Network, label: Label) -> Lanes:
+    """Return the state moved up by one lane. The first lane means nothing."""
+    return onwards(label.windows, 2 * network.span - 1)
+
+
+@inline
 def remaining_in(network: Network, frame: Frame) -> Lanes:
     """Return the remaining durations after a frame's period."""
     return onwards(frame.windows, 2 * network.span)
@@ -262,3 +274,10 @@ def copy_lanes(target: Lanes, source: Lanes, lanes: int) -> None:
     """Copy whole vectors."""
     for lane in range(0, lanes, WIDTH):
         save(target, lane, load(source, lane))
+
+
+@inline
+def write_larger(target: Lanes, a: Lanes, b: Lanes, lanes: int) -> None:
+    """Write the larger of each two lanes, in whole vectors."""
+    for lane in range(0, lanes, WIDTH):
+        save(target, lane, larger(load(a, lane), load(b, lane)))

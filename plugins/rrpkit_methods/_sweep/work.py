@@ -79,7 +79,7 @@ class Work(NamedTuple):
     cursor: Ints
     batch: Lanes
     scratch: Lanes
-    """Room for two histories."""
+    """Rows as long as a history: | aged history | peaks | open demand 0 | open demand 1 | .."""
     sketch_shifts: tuple[int, int]
     """By how many bits sums of windows and costs are shortened for a sketch."""
     names: Ints
@@ -117,3 +117,21 @@ def remaining_of_child(work: Work, child: Child) -> Lanes:
     return onwards(
         label_of_child(work, child).windows, 2 * work.network.span + work.store.state_lanes
     )
+
+
+@inline
+def aged_history(work: Work) -> Lanes:
+    """Return the history of the label that is being expanded, after a period without demand."""
+    return work.scratch
+
+
+@inline
+def room_for_peaks(work: Work) -> Lanes:
+    """Return the row in which the bound is worked out."""
+    return onwards(work.scratch, work.network.demand_lanes)
+
+
+@inline
+def open_demand(work: Work, choices: int) -> Lanes:
+    """Return the demand of all activities that a frame with so many choices may yet start."""
+    return onwards(work.scratch, (2 + choices) * work.network.demand_lanes)
