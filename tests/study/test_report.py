@@ -1,74 +1,20 @@
 """Most runs here are made up and stored directly, so that each figure can be worked out by hand."""
 
-import csv
 import html
 import re
 import shutil
 import subprocess
-from decimal import Decimal
 
 import pytest
 
 import rrpkit
-from rrpkit import Status, Stop
 from rrpkit.study import Report, Study
 from rrpkit.study._comparison.findings import collect
 from rrpkit.study._comparison.profiles import profiles_of
-from rrpkit.study._design import Case, Design
-from rrpkit.study._model import Model
-from rrpkit.study._record import failure, record_of
 from rrpkit.study._store import Store
+from study.made_up_runs import read_csv, store
 
 AWKWARD = ["OO_LB & 50%", "=SUM(A1)", "<b>[red]$x$|", "_\\{#}~^ é β 中--\x1b"]
-
-
-def store(folder, columns, lp_bounds=None):
-    """Store (cost, bound, seconds) for each model and case. Text is a failure; None is not run."""
-    count = len(next(iter(columns.values())))
-    design = Design(
-        name="<i>Trial</i> & error",
-        cases=tuple(
-            Case(instance=f"p{i}", activities=3, alpha="1.5", cq="0.25", deadline=9, hash=str(i))
-            for i in range(count)
-        ),
-        models={
-            name: Model(formulation=f"f{at}", time_limit=10.0) for at, name in enumerate(columns)
-        },
-        seeds=(0,),
-        lp_bounds=lp_bounds is not None,
-    )
-    files = Store(folder)
-    with files.claimed():
-        files.save_design(design)
-        for cell in (*design.cells(), *design.relaxations()):
-            outcome = (lp_bounds if cell.model.relax else columns)[cell.name][int(cell.case.hash)]
-            if isinstance(outcome, str):
-                files.save(failure(cell, outcome))
-            elif outcome:
-                where = {"versions": {"rrpkit": "1"}, "machine": {"processor": "Z80"}}
-                files.save(record_of(cell, result_of(*outcome)) | where)
-
-
-def result_of(cost, bound, seconds):
-    status = Status.OPTIMAL if cost == bound else Status.FEASIBLE
-    status = Status.UNKNOWN if cost is None else status
-    size = rrpkit.ModelSize(1200, 340, 56000, 0.25)
-    return rrpkit.Result(
-        instance=rrpkit.generate(1),
-        status=Status.INFEASIBLE if bound is None else status,
-        method="milp",
-        deadline=9,
-        cost=None if cost is None else Decimal(cost),
-        bound=None if bound is None else Decimal(bound),
-        seconds=seconds,
-        stopped_by=Stop.TIME_LIMIT if seconds >= 10 else Stop.FINISHED,
-        milp=rrpkit.MilpRun(formulation="f", cuts=(), solver="highs", model=size),
-    )
-
-
-def read_csv(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def cells_of(page):
@@ -118,8 +64,10 @@ def test_every_output_has_the_figures_and_says_what_the_gap_is(lab):
         assert "gap of 100%" in text
     assert "31.25 (1) 6.0 2" in cells_of(page)
     assert "27.50 (1) 6.0 2" in cells_of(page)
-    assert "1,200 340 56,000 0.25" in cells_of(page)
-    assert "85.0 35.00 2" in cells_of(page)  # 80 of 100 and 90 of 180; the third was cut off.
+    assert "1,200 340 56,000" in cells_of(page)
+    assert "85.0 (2) 35.00 35.00" in cells_of(
+        page
+    )  # 80 of 100 and 90 of 180; the third was cut off.
     assert "Performance profile: time to proof" in page
     assert "Cases proved over time" in page
     assert not re.search(r"<script|<link|src=|href=\"[^#]|url\([^#]", page)
@@ -164,6 +112,7 @@ def test_a_study_with_next_to_nothing_in_it_has_a_report(tmp_path, outcome):
         ((110, 110, 1.0), (100, 100, 1.0), 'the optimum 110, but "right" proved the optimum 100'),
         ((120, 101, 10.0), (100, 90, 10.0), 'the lower bound 101, but "right" found the cost 100'),
         ((None, 101, 10.0), (100, 90, 10.0), "the lower bound 101"),
+        ((None, None, 1.0), (100, 90, 10.0), 'that no schedule exists, but "right" found the cost'),
     ],
 )
 def test_a_bound_above_another_models_cost_raises_the_alarm(lab, wrong, right, words):

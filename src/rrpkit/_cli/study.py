@@ -74,15 +74,26 @@ def report(
         bool,
         typer.Option("--best-bound", help="Measure gaps against the highest bound of any model."),
     ] = False,
+    models: Annotated[
+        list[str] | None,
+        typer.Option("--model", metavar="NAME", help="Show this model. May repeat, in order."),
+    ] = None,
+    booktabs: Annotated[
+        bool, typer.Option("--booktabs", help="Set the LaTeX with booktabs, the best in bold.")
+    ] = False,
+    target: Annotated[
+        Path | None, typer.Option("--out", metavar="FOLDER", help="Write there, and not to DIR.")
+    ] = None,
 ) -> None:
-    """Show the table, and write it to DIR as Markdown, CSV, LaTeX and a page with charts."""
+    """Show the table, and write all tables and figures: Markdown, CSV, LaTeX, PDF and a page."""
     from rrpkit.study import Report
 
-    findings = Report(folder, best_bound=best_bound)
+    findings = Report(folder, best_bound=best_bound, models=models or ())
     out().print(findings)
     for alarm in findings.alarms:
         say(alarm, "ALARM", "bold red")
-    say(f"Wrote {', '.join(path.name for path in findings.write())} in {folder}.")
+    page, *others = findings.write(target, booktabs=booktabs)
+    say(f"Wrote {page}, and beside it {len(others)} files with the tables, figures and runs.")
     if findings.alarms:
         raise typer.Exit(ExitStatus.NO_SCHEDULE)
 

@@ -46,6 +46,7 @@ def as_html(document: Document, sections: Iterable[Section]) -> bytes:
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["printable"] = printable
+    environment.filters["panels"] = lambda table: table.panels(lambda it: all(map(_fits, it)))
     template = resources.files(__package__).joinpath("page.html").read_text("utf-8")
     sections = [*sections, Listing("Notes", document.footnotes)]
     page = environment.from_string(template).render(
@@ -54,3 +55,11 @@ def as_html(document: Document, sections: Iterable[Section]) -> bytes:
         version=metadata.version("rrpkit"),
     )
     return page.encode()
+
+
+def _fits(table: Table) -> bool:
+    """Say whether a table with groups is within the page, at 9 pixels a character."""
+    columns = zip(table.columns, *table.texts(), strict=True)
+    widths = [14 + 9 * max(map(len, column)) for column in columns]
+    groups = (max(sum(widths[span]), 14 + 9 * len(name)) for name, span in table.spans)
+    return sum(widths[table.stub]) + sum(groups) <= 1058

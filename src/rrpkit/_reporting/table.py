@@ -2,7 +2,7 @@
 
 import datetime
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -15,6 +15,10 @@ Cell = str | int | Decimal | datetime.date | None
 
 class Numeral(str):
     """A number that is already written out, such as "<0.01" or "3/4". It is aligned as one."""
+
+
+class Best(Numeral):
+    """A number that none of its rivals in the row beats. It may be set in bold."""
 
 
 class Group(NamedTuple):
@@ -91,6 +95,18 @@ class Table:
             )
             parts.append(part)
         return parts or [self]
+
+    def panels(self, fits: Callable[[list["Table"]], bool]) -> list["Table"]:
+        """Return the fewest parts that fit, with the groups shared out evenly."""
+        for parts in range(1, len(self.groups)):
+            if fits(panels := self.split(-(-len(self.groups) // parts))):
+                return panels
+        return self.split(1)
+
+    @property
+    def best(self) -> list[list[bool]]:
+        """For each cell of `all_rows`, whether it is `Best`."""
+        return [[isinstance(cell, Best) for cell in row] for row in self.all_rows]
 
     def texts(self) -> list[list[str]]:
         """Return `all_rows` as people read them, with each column's decimal points in line."""

@@ -1,5 +1,6 @@
 """What a study consists of: cases x models x seeds, and the key under which each run is stored."""
 
+import functools
 import hashlib
 import json
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -39,7 +40,7 @@ class Case:
     """The hire terms that it uses."""
     warnings: tuple[str, ...] = attrs.field(default=(), converter=tuple)
 
-    @property
+    @functools.cached_property
     def row(self) -> Row:
         """Its row of the table."""
         alpha, cq = (None if text is None else Decimal(text) for text in (self.alpha, self.cq))
@@ -89,6 +90,11 @@ class Design:
     """What stands in the keys for each plugin that a model names, by its `tag`."""
     assumed: Mapping[str, str] | None = None
     """In a folder that was begun before keys had parameters: what each bare name stands for."""
+
+    @property
+    def runs_of_a_model(self) -> int:
+        """Cases x seeds."""
+        return len(self.cases) * len(self.seeds)
 
     def cells(self) -> Iterator[Cell]:
         """Yield the runs of the table."""

@@ -8,36 +8,23 @@ import attrs
 
 from rrpkit._reporting.spreadsheets import as_csv
 from rrpkit._reporting.table import Table
-from rrpkit.study._comparison.findings import Findings, Run
-from rrpkit.study._comparison.summary import Summary
+from rrpkit.study._comparison.findings import Run
 
-_RUN_COLUMNS = (
+RUN_FIELDS = (
     *("instance", "alpha", "cq", "model", "status", "cost", "bound", "seconds"),
     *("seed", "activities", "deadline", "gap", "gap_to_best", "lp_bound", "stopped_by"),
     *("solver", "objective", "nodes", "variables", "rows", "nonzeros", "build_seconds"),
     *("refuted", "error", "key"),
+    *("method", "formulation", "cuts", "threads", "time_limit", "bound_by", "exact", "excess"),
+    *("best_cost", "root_bound", "lp_gap", "root_gap", "rounds", "cuts_added"),
 )
 
 
-def runs_csv(findings: Findings) -> bytes:
-    """Return a line for each run of the table that has been tried."""
-    lp_bounds = findings.lp_bounds()
-    records = (
-        _record(run) | {"lp_bound": lp_bounds.get((run.cell.case, run.cell.name))}
-        for run in findings.runs
-    )
-    return _csv(_RUN_COLUMNS, records)
-
-
-def table_csv(summaries: Iterable[Summary]) -> bytes:
-    """Return a line for each row and model."""
-    return _csv(tuple(attrs.fields_dict(Summary)), map(attrs.asdict, summaries))
-
-
-def _record(run: Run) -> dict[str, Any]:
+def run_record(run: Run) -> dict[str, Any]:
+    """Return the `RUN_FIELDS` of a run. What it lacks is None."""
     cell, stored = run.cell, run.stored
     milp = attrs.asdict(stored.milp) if stored.milp else {}
-    return {
+    known = {
         **milp,
         **(milp.get("model") or {}),
         **attrs.asdict(stored, recurse=False),
@@ -46,15 +33,26 @@ def _record(run: Run) -> dict[str, Any]:
         "deadline": cell.case.deadline,
         "model": cell.name,
         "seed": cell.seed,
-        "status": stored.status or "failed",
+        "status": str(stored.status or "failed"),
         "gap": run.gap(),
         "gap_to_best": run.gap(best_bound=True),
         "refuted": int(run.refuted),
         "key": cell.key,
+        "cuts": ",".join(milp.get("cuts", ())) or None,
+        "threads": cell.model.threads,
+        "time_limit": cell.model.time_limit,
+        "exact": None if stored.exact is None else int(stored.exact),
+        "best_cost": run.best_cost,
+        "lp_bound": run.lp_bound,
+        "root_bound": run.root_bound,
+        "lp_gap": run.lp_gap,
+        "root_gap": run.root_gap,
     }
+    return {field: known.get(field) for field in RUN_FIELDS}
 
 
-def _csv(columns: tuple[str, ...], records: Iterable[dict[str, Any]]) -> bytes:
+def records_csv(columns: tuple[str, ...], records: Iterable[dict[str, Any]]) -> bytes:
+    """Return a line for each record."""
     rows = [
         tuple(Decimal(repr(it)) if isinstance(it, float) else it for it in map(record.get, columns))
         for record in records

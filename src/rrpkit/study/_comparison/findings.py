@@ -1,7 +1,7 @@
 """The stored runs of a study, each held against what the others found."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 import attrs
@@ -9,7 +9,7 @@ import attrs
 from rrpkit._basics.text import money
 from rrpkit._domain.result import Status, Stop
 from rrpkit._host.ledger import TOLERANCE
-from rrpkit.study._design import Case, Cell, Design
+from rrpkit.study._design import Case, Cell, Design, named
 from rrpkit.study._store import Store, StoredRun
 
 
@@ -22,7 +22,18 @@ class Run:
     best_cost: Decimal | None
     best_bound: Decimal | None
     refuted: bool
-    """Whether its bound is above the cost of another run's schedule."""
+    """Whether another run's schedule disproves its bound, or its claim that there is none."""
+    is_infeasible: bool
+    """Whether some run has proved that the case has no schedule."""
+    lp_bound: Decimal | None = None
+    """Of its model on its case, before separation."""
+    root_bound: Decimal | None = None
+    """The same after separation."""
+
+    @property
+    def contest(self) -> tuple[Case, int]:
+        """What it has in common with the other models' runs that it is compared with."""
+        return self.cell.case, self.cell.seed
 
     @property
     def counts(self) -> bool:
@@ -33,6 +44,36 @@ class Run:
     def proved(self) -> bool:
         """Whether it proved an optimum that stands."""
         return self.counts and self.stored.status is Status.OPTIMAL
+
+    @property
+    def solved(self) -> bool:
+        """Whether it proved an optimum, or that there is no schedule."""
+        return self.counts and self.stored.status in (Status.OPTIMAL, Status.INFEASIBLE)
+
+    @property
+    def missed(self) -> bool:
+        """Whether it found no schedule, though none of the runs has ruled one out."""
+        return self.counts and self.stored.status is Status.UNKNOWN and not self.is_infeasible
+
+    @property
+    def lp_gap(self) -> float | None:
+        """How far `lp_bound` is below the best cost, as a share of it."""
+        return self._gap_of(self.lp_bound)
+
+    @property
+    def root_gap(self) -> float | None:
+        """The same for `root_bound`."""
+        return self._gap_of(self.root_bound)
+
+    def _gap_of(self, bound: Decimal | None) -> float | None:
+        if bound is None or not self.best_cost:
+            return None
+        # A solver's rounding may put the bound a hair beside a cost that it equals.
+        return round(float(1 - bound / self.best_cost), 6) + 0.0
+
+    def charged_gap(self, *, best_bound: bool = False) -> float | None:
+        """Return the gap, or 1 if it `missed`. Leaving that out would reward finding nothing."""
+        return 1.0 if self.missed else self.gap(best_bound=best_bound)
 
     def gap(self, *, best_bound: bool = False) -> float | None:
         """Return (cost - bound) / cost, or None if it has no schedule."""
@@ -53,21 +94,18 @@ class Findings:
     unused: int
     """How many stored runs the design does not call for."""
 
-    def lp_bounds(self) -> dict[tuple[Case, str], Decimal]:
-        """Return the LP bound by case and model, where the solver got to the end of it."""
-        return {
-            (run.cell.case, run.cell.name): run.stored.bound
-            for run in self.relaxations
-            if run.stored.stopped_by == Stop.FINISHED and run.stored.bound is not None
-        }
-
 
 _Stored = tuple[Cell, StoredRun]
 
 
-def collect(store: Store) -> Findings:
-    """Read a folder. It may be unfinished, or still in use."""
+def collect(store: Store, models: Sequence[str] = ()) -> Findings:
+    """Read a folder. It may be unfinished, or still in use.
+
+    `models` chooses and orders those to show. The others' schedules and bounds still judge them.
+    """
     design, keys = store.design(), store.stored_keys()
+    chosen = [name for wanted in models for name in named(wanted, design.models)]
+    shown = {name: design.models[name] for name in chosen or design.models}
     unused = set(keys)
     found: list[_Stored] = []
     by_problem: dict[str, list[_Stored]] = defaultdict(list)
@@ -77,31 +115,54 @@ def collect(store: Store) -> Findings:
             by_problem[cell.case.hash].append((cell, stored))
         unused.discard(key)
     best = {problem: _best_of(rivals) for problem, rivals in by_problem.items()}
-    runs = [
-        Run(cell, stored, *best[cell.case.hash], _is_refuted(cell, stored, best[cell.case.hash][0]))
-        for cell, stored in found
-    ]
+    runs = []
+    for cell, stored in found:
+        if cell.name in shown:
+            cost, bound, is_infeasible = best[cell.case.hash]
+            refuted = _is_refuted(cell, stored, cost)
+            runs.append(Run(cell, stored, cost, bound, refuted, is_infeasible))
+    relaxed = {(run.cell.case, run.cell.name): run for run in runs if run.cell.model.relax}
     return Findings(
-        design,
-        runs=[run for run in runs if not run.cell.model.relax],
-        relaxations=[run for run in runs if run.cell.model.relax],
+        attrs.evolve(design, models=shown),
+        runs=[
+            _with_root(run, relaxed.get((run.cell.case, run.cell.name)))
+            for run in runs
+            if not run.cell.model.relax
+        ],
+        relaxations=[*relaxed.values()],
         alarms=list(_alarms(runs, by_problem)),
         unused=len(unused),
     )
 
 
-def _best_of(rivals: list[_Stored]) -> tuple[Decimal | None, Decimal | None]:
+def _with_root(run: Run, relaxation: Run | None) -> Run:
+    """Take the LP bounds from the run if it separated, and else from its relaxation's run."""
+    if (own := run.stored.milp) and own.lp_bound is not None and own.root_bound is not None:
+        before, after = Decimal(repr(own.lp_bound)), Decimal(repr(own.root_bound))
+        return attrs.evolve(run, lp_bound=before, root_bound=after)
+    if relaxation is None or (lp := relaxation.stored).stopped_by != Stop.FINISHED:
+        return run
+    if lp.milp and lp.milp.rounds and lp.milp.lp_bound is not None:
+        return attrs.evolve(run, lp_bound=Decimal(repr(lp.milp.lp_bound)), root_bound=lp.bound)
+    return attrs.evolve(run, lp_bound=lp.bound, root_bound=lp.bound)
+
+
+def _best_of(rivals: list[_Stored]) -> tuple[Decimal | None, Decimal | None, bool]:
+    """Return the least cost, the highest bound that stands, and whether there is no schedule."""
     cost = min((it.cost for _, it in rivals if it.cost is not None), default=None)
     bounds = (
         it.bound
         for cell, it in rivals
         if it.bound is not None and not cell.model.relax and not _is_refuted(cell, it, cost)
     )
-    return cost, max(bounds, default=None)
+    is_infeasible = cost is None and any(it.status is Status.INFEASIBLE for _, it in rivals)
+    return cost, max(bounds, default=None), is_infeasible
 
 
 def _is_refuted(cell: Cell, stored: StoredRun, best_cost: Decimal | None) -> bool:
     """The kernel has checked and priced every schedule, so in a conflict the bound is wrong."""
+    if stored.status is Status.INFEASIBLE:
+        return best_cost is not None
     if stored.bound is None or best_cost is None:
         return False
     # An LP bound is stored as the solver gave it, with its rounding error.
@@ -111,15 +172,21 @@ def _is_refuted(cell: Cell, stored: StoredRun, best_cost: Decimal | None) -> boo
 
 def _alarms(runs: Iterable[Run], by_problem: dict[str, list[_Stored]]) -> Iterator[str]:
     for run in runs:
-        if not run.refuted or run.stored.bound is None or run.best_cost is None:
+        if not run.refuted or run.best_cost is None:
             continue
         cheapest = [it for it in by_problem[run.cell.case.hash] if it[1].cost == run.best_cost]
         rival, witness = max(cheapest, key=lambda it: it[1].status is Status.OPTIMAL)
-        claim = "the LP bound" if run.cell.model.relax else "the lower bound"
-        claim = "the optimum" if run.stored.status is Status.OPTIMAL else claim
         proof = "proved the optimum" if witness.status is Status.OPTIMAL else "found the cost"
         yield (
-            f'The models disagree on {run.cell.case}: "{run.cell.name}" proved {claim} '
-            f'{money(run.stored.bound)}, but "{rival.name}" {proof} {money(run.best_cost)}. '
+            f'The models disagree on {run.cell.case}: "{run.cell.name}" proved {_claim(run)}, '
+            f'but "{rival.name}" {proof} {money(run.best_cost)}. '
             f'That schedule is checked, so "{run.cell.name}" is wrong (run {run.cell.key}).'
         )
+
+
+def _claim(run: Run) -> str:
+    if run.stored.status is Status.INFEASIBLE or run.stored.bound is None:
+        return "that no schedule exists"
+    bound = "the LP bound" if run.cell.model.relax else "the lower bound"
+    claim = "the optimum" if run.stored.status is Status.OPTIMAL else bound
+    return f"{claim} {money(run.stored.bound)}"

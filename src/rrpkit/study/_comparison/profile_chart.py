@@ -1,5 +1,6 @@
 """Draws the profiles. Importing this module loads matplotlib."""
 
+import bisect
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -7,54 +8,100 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
 from rrpkit._reporting.canvas import COLOURS, save, shorten, styled
-from rrpkit.study._comparison.profiles import Profiles
+from rrpkit.study._comparison.profiles import KINDS, Profiles
 
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+_MARKERS = "os^vDXP*<>h"
+_MARKS = 3
+_TITLES = {
+    "time": "Performance profile: time to proof",
+    "cost": "Performance profile: cost",
+    "proved": "Cases proved over time",
+}
 
 
-def as_svg(profiles: Profiles, time_limit: float) -> bytes:
+def as_svg(profiles: Profiles) -> bytes:
     """Return the three charts side by side."""
     with styled(profiles.seconds, needs_glyphs=False):
-        figure = Figure(figsize=(11.5, 4), layout="constrained")
-        by_time, by_cost, proved = figure.subplots(1, 3)
-
-        lines = _draw(by_time, profiles.time_ratios, 1, 2, log=True)
-        by_time.set_title("Performance profile: time to proof", loc="left", weight="bold")
-        by_time.set(xlabel="within this factor of the fastest model", ylabel="share of cases")
-        _draw(by_cost, profiles.excess_costs, 0, 1, log=False)
-        by_cost.set_title("Performance profile: cost", loc="left", weight="bold")
-        by_cost.set(xlabel="within this % of the least cost found", ylabel="share of cases")
-        quickest = min((it[0] for it in profiles.seconds.values() if it), default=time_limit)
-        _draw(proved, profiles.seconds, min(quickest / 2, time_limit / 10), time_limit, log=True)
-        proved.set_title("Cases proved over time", loc="left", weight="bold")
-        proved.set(xlabel="seconds", ylabel="cases proved")
-
-        for axes in (by_time, by_cost):
-            axes.set_yticks([profiles.cases * fifths / 5 for fifths in range(6)])
-            axes.yaxis.set_major_formatter(PercentFormatter(profiles.cases, decimals=0))
-        proved.yaxis.set_major_locator(MaxNLocator(integer=True))
-        for axes in (by_time, by_cost, proved):
-            axes.set_ylim(-0.02 * profiles.cases, 1.03 * profiles.cases)
-        # Some versions of matplotlib drop a label that begins with an underscore.
-        labels = [f" {shorten(name, 28)}" for name in profiles.seconds]
-        figure.legend(lines, labels, loc="outside lower center", ncols=5, handlelength=3.5)
+        figure = Figure(figsize=(11.5, 4.2), layout="constrained")
+        for kind, axes in zip(KINDS, figure.subplots(1, 3), strict=True):
+            lines = _chart(axes, profiles, kind)
+            axes.set_title(_TITLES[kind], loc="left", weight="bold")
+        _legend(figure, lines, profiles, loc="outside lower center", ncols=4)
         return save(figure, "svg")
 
 
+def as_pdf(profiles: Profiles, kind: str) -> bytes:
+    """Return one chart, as wide as a paper's text. Its caption is the paper's business."""
+    with styled(profiles.seconds, needs_glyphs=True):
+        columns = 4 if max(map(len, profiles.seconds), default=0) <= 8 else 2
+        rows = -(-len(profiles.seconds) // columns)
+        figure = Figure(figsize=(4.8, 3 + 0.19 * rows), layout="constrained")
+        lines = _chart(figure.add_subplot(), profiles, kind)
+        _legend(figure, lines, profiles, loc="outside lower center", ncols=columns, fontsize=8)
+        return save(figure, "pdf")
+
+
+def plot(profiles: Profiles, kind: str, axes: Axes | None) -> Axes:
+    """Draw one chart on these axes, or on a new pyplot figure."""
+    if axes is None:
+        from matplotlib import pyplot
+
+        # Outside our style, which would undo the settings that a notebook's backend makes here.
+        axes = pyplot.figure(figsize=(6, 3.8), layout="constrained").add_subplot()
+    with styled(profiles.seconds, needs_glyphs=True):
+        _legend(axes, _chart(axes, profiles, kind), profiles, loc="lower right")
+    return axes
+
+
+def _chart(axes: Axes, profiles: Profiles, kind: str) -> list[Any]:
+    cases = max(profiles.cases_with_a_cost if kind == "cost" else profiles.cases, 1)
+    if kind == "proved":
+        limit = profiles.time_limit
+        quickest = min((it[0] for it in profiles.seconds.values() if it), default=limit)
+        lines = _draw(axes, profiles.seconds, 1, min(quickest / 2, limit / 10), limit, log=True)
+        axes.set(xlabel="seconds", ylabel="cases proved", ylim=(-0.02 * cases, 1.03 * cases))
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+        return lines
+    if kind == "time":
+        lines = _draw(axes, profiles.time_ratios, cases, 1, 2, log=True)
+        axes.set_xlabel("within this factor of the fastest model")
+    else:
+        lines = _draw(axes, profiles.excess_costs, cases, 0, 1, log=False)
+        axes.set_xlabel("within this % of the least cost found")
+    axes.set(ylabel="share of cases", ylim=(-0.02, 1.03))
+    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    return lines
+
+
+def _legend(owner: Axes | Figure, lines: list[Any], profiles: Profiles, **options: Any) -> None:
+    if lines:
+        # Some versions of matplotlib drop a label that begins with an underscore.
+        labels = [f" {shorten(name, 32)}" for name in profiles.seconds]
+        owner.legend(lines, labels, handlelength=3.5, **options)
+
+
 def _draw(
-    axes: Axes, curves: dict[str, list[float]], left: float, right: float, *, log: bool
+    axes: Axes, curves: dict[str, list[float]], whole: int, left: float, right: float, *, log: bool
 ) -> list[Any]:
-    """Draw how many of each model's values are at most x."""
+    """Draw how many of each model's values are at most x, as a multiple of `whole`."""
     right = max([right, *(1.1 * values[-1] for values in curves.values() if values)])
     lines: list[Any] = []
     for at, values in enumerate(curves.values()):
+        # Staggered markers tell the curves apart in grey, and where they lie on one another.
+        shares = ((step + (at + 0.5) / len(curves)) / _MARKS for step in range(_MARKS))
+        marks = [left * (right / left) ** it if log else right * it for it in shares]
+        xs = sorted({left, *values, *marks, right})
         lines += axes.step(
-            [left, *values, right],
-            [*range(len(values) + 1), len(values)],
+            xs,
+            [bisect.bisect_right(values, x) / whole for x in xs],
             where="post",
             color=COLOURS[at % len(COLOURS)],
             linestyle=_DASHES[at % len(_DASHES)],
-            linewidth=1.7,
+            linewidth=1.4,
+            marker=_MARKERS[at % len(_MARKERS)],
+            markevery=[xs.index(x) for x in marks],
+            markersize=4,
         )
     if log:
         axes.set_xscale("log")

@@ -5,9 +5,10 @@ from collections.abc import Callable
 
 import attrs
 
-from rrpkit._domain.result import Status
+from rrpkit._operations.solve import KERNEL
 from rrpkit.study._comparison.findings import Findings, Run
 
+KINDS = ("time", "cost", "proved")
 _CLOCK_TICK = 0.001
 """Shorter times are noise, and would make ratios of any size."""
 
@@ -18,6 +19,9 @@ class Profiles:
 
     cases: int
     """Each seed counts as a case."""
+    cases_with_a_cost: int
+    """Those that are not proved to have no schedule."""
+    time_limit: float
     seconds: dict[str, list[float]]
     """The time to a proof."""
     time_ratios: dict[str, list[float]]
@@ -32,8 +36,9 @@ def profiles_of(findings: Findings) -> Profiles:
     names = [name for name in findings.design.models if name in started]
     by_case = defaultdict(list)
     for run in findings.runs:
-        if run.stored.status is not Status.INFEASIBLE:
-            by_case[run.cell.case, run.cell.seed].append(run)
+        # A conflict of lags is found before any model runs.
+        if not (run.is_infeasible and run.solved and run.stored.bound_by in (KERNEL, None)):
+            by_case[run.contest].append(run)
     contests = [runs for runs in by_case.values() if len(runs) == len(names)]
 
     def curves(score: Callable[[Run, list[Run]], float | None]) -> dict[str, list[float]]:
@@ -46,7 +51,9 @@ def profiles_of(findings: Findings) -> Profiles:
 
     return Profiles(
         len(contests),
-        seconds=curves(lambda run, _: _seconds(run) if run.proved else None),
+        cases_with_a_cost=sum(not runs[0].is_infeasible for runs in contests),
+        time_limit=max(model.time_limit for model in findings.design.models.values()),
+        seconds=curves(lambda run, _: _seconds(run) if run.solved else None),
         time_ratios=curves(_time_ratio),
         excess_costs=curves(lambda run, _: _excess_cost(run)),
     )
@@ -57,7 +64,7 @@ def _seconds(run: Run) -> float:
 
 
 def _time_ratio(run: Run, rivals: list[Run]) -> float | None:
-    return _seconds(run) / min(_seconds(it) for it in rivals if it.proved) if run.proved else None
+    return _seconds(run) / min(_seconds(it) for it in rivals if it.solved) if run.solved else None
 
 
 def _excess_cost(run: Run) -> float | None:

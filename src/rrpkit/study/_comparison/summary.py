@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
-from statistics import fmean
 
 import attrs
 
 from rrpkit._domain.result import Status
 from rrpkit.study._comparison.findings import Findings, Run
+from rrpkit.study._comparison.statistics import TIME_SHIFT, mean, shifted_geometric_mean
 from rrpkit.study._design import Design, Row
 
 
@@ -28,7 +28,7 @@ class Summary:
     refuted: int
     proved: int
     no_schedule: int
-    """The finished runs that found no schedule, though one exists."""
+    """The finished runs that found no schedule, though none is ruled out."""
     mean_gap: float | None
     """Against each run's own bound. A run with no schedule counts as 1."""
     mean_gap_to_best: float | None
@@ -36,6 +36,10 @@ class Summary:
     mean_gap_with_schedule: float | None
     """As `mean_gap`, over the runs that found a schedule."""
     mean_seconds: float | None
+    sgm_seconds: float | None = None
+    """The geometric mean of the times, shifted by one second."""
+    infeasible: int = 0
+    """The runs that proved that no schedule exists."""
 
 
 def planned_runs(design: Design) -> dict[Row, int]:
@@ -65,9 +69,6 @@ def summarise(findings: Findings) -> dict[tuple[Row, str], Summary]:
 
 def _summary(row: Row, name: str, planned: int, runs: list[Run]) -> Summary:
     finished = [run for run in runs if run.counts]
-    # Leaving these out would reward a model for finding nothing on the hardest cases.
-    worst = [1.0 for run in finished if run.stored.status is Status.UNKNOWN]
-    gaps = [run.gap() for run in finished]
     return Summary(
         activities=row.activities,
         alpha=row.alpha,
@@ -78,15 +79,11 @@ def _summary(row: Row, name: str, planned: int, runs: list[Run]) -> Summary:
         failed=sum(run.stored.error is not None for run in runs),
         refuted=sum(run.refuted for run in runs),
         proved=sum(run.proved for run in runs),
-        no_schedule=len(worst),
-        mean_gap=mean([*gaps, *worst]),
-        mean_gap_to_best=mean([*(run.gap(best_bound=True) for run in finished), *worst]),
-        mean_gap_with_schedule=mean(gaps),
+        no_schedule=sum(run.missed for run in finished),
+        mean_gap=mean(run.charged_gap() for run in finished),
+        mean_gap_to_best=mean(run.charged_gap(best_bound=True) for run in finished),
+        mean_gap_with_schedule=mean(run.gap() for run in finished),
         mean_seconds=mean(run.stored.seconds for run in finished),
+        sgm_seconds=shifted_geometric_mean((run.stored.seconds for run in finished), TIME_SHIFT),
+        infeasible=sum(run.stored.status is Status.INFEASIBLE for run in finished),
     )
-
-
-def mean(values: Iterable[float | None]) -> float | None:
-    """Return the mean of the values that are known, or None if none is."""
-    known = [value for value in values if value is not None]
-    return fmean(known) if known else None
