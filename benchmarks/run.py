@@ -12,7 +12,7 @@ import re
 import sys
 from pathlib import Path
 
-from suite import large, peers, proofs, sites
+from suite import hire, large, peers, proofs, sites
 from suite.cases import Data, warm_up
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "benchmarks.md"
@@ -26,6 +26,11 @@ PARTS = {
     "rent-free": large.rent_free,
     "largest": large.largest,
     "peers": peers.peers,
+    "hire-tiny": hire.tiny,
+    "hire-example": hire.pumping_station,
+    "hire-sites": hire.sites,
+    "hire-limits": hire.makespans,
+    "hire-largest": hire.largest,
 }
 
 

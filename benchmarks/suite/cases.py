@@ -79,9 +79,16 @@ class Data:
             return rrpkit.generate(size, kind="site", time_scale=scale, seed=0, **given)
         return rrpkit.read(self.find(case["instance"]) or case["instance"], **given)
 
-    def solve(self, case: Case, *, is_optimum: bool = True, **options: Any) -> Run:
-        """Solve a case on two threads, unless the options say otherwise."""
-        instance = self.read(case)
+    def solve(
+        self,
+        case: Case,
+        instance: rrpkit.Instance | None = None,
+        *,
+        is_optimum: bool = True,
+        **options: Any,
+    ) -> Run:
+        """Solve a case, or a project made from it, on two threads unless the options differ."""
+        instance = instance or self.read(case)
         with _MemoryWatch() as watch:
             result = rrpkit.solve(instance, **{"threads": 2, **options})
         line = (
