@@ -14,7 +14,7 @@ from rrpkit_methods._sweep.method import SMALL_PROOF, WIDE_BEAM, settle_if_small
 
 _MOST_TO_SWEEP = 150
 """Activities. Beyond this not even the sweep's trial run is worth its time."""
-_STEPS_A_SECOND, _STEPS_A_GIGABYTE = 15e6, 150e6
+_STEPS_A_SECOND, _STEPS_A_GIGABYTE = 17e6, 110e6
 _LEAST_GROWTH = 6
 """The sweep's effort grows at least with this power of its progress."""
 
@@ -39,7 +39,7 @@ class _WholeSweep(Part):
     def _sweep(self, problem: Problem, search: Search) -> None: ...
 
     def _anneal_before(self, steps: int) -> None:
-        moves = min(steps // 16, 10_000 * self.job.activities**2)
+        moves = min(steps // 64, 1_000 * self.job.activities**2)
         self.job.annealer.run_once(moves, self.search.options.threads)
 
     def _means(self, threads: int) -> float:
