@@ -123,12 +123,14 @@ def _require_small_costs(problem: Problem, hired: Sequence[int]) -> None:
 def _require_small_labels(fleets: Sequence[Fleet], names: Sequence[str]) -> None:
     units, ages = [it.most_hired for it in fleets], [len(it.meter.ages) for it in fleets]
     if sum(units) > MAX_UNITS:
+        name = names[units.index(max(units))]
         raise DeclinedError(
             f"Up to {sum(units):,} units may be on hire at once, {max(units):,} of them of "
-            f'"{names[np.argmax(units)]}". Under hire terms the sweep follows at most {MAX_UNITS}.'
+            f'"{name}". Under hire terms the sweep follows at most {MAX_UNITS}.'
         )
     if len(fleets) * max(ages, default=0) ** 2 > MAX_AGE_PAIRS:
+        name = names[ages.index(max(ages))]
         raise DeclinedError(
-            f'The prices of "{names[np.argmax(ages)]}" repeat only after {max(ages) - 1:,} days, '
+            f'The prices of "{name}" repeat only after {max(ages) - 1:,} days, '
             "which is more than the sweep remembers. Count in longer periods."
         )

@@ -31,8 +31,8 @@ class Tree:
         self._demands = demands[self._users]
         self._durations = np.array(problem.durations, dtype=np.int32)[self._users]
         self._limits = np.array([problem.limits[k] for k in resources], dtype=np.int64)
-        self._clashes = (self._demands[:, None] + self._demands > self._limits).any(axis=2)
-        np.fill_diagonal(self._clashes, False)
+        too_much = (self._demands[:, None] + self._demands > self._limits).any(axis=2)
+        self._clashes = too_much & ~np.identity(len(self._users), dtype=bool)
         self._open = [problem.distances[np.ix_(self._users, self._users)].astype(np.int32)]
         self.nodes, self.schedule = 0, None
 
