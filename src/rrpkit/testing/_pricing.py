@@ -87,9 +87,9 @@ class _Hires:
         periods = [period for period, units in enumerate(lacking) if units]
         if not periods:
             return Decimal(0)
+        covered = tuple([units and units - 1 for units in lacking])
         return min(
-            self._price(periods[0], last)
-            + self.cheapest(tuple(max(it - (t <= last), 0) for t, it in enumerate(lacking)))
+            self._price(periods[0], last) + self.cheapest(covered[: last + 1] + lacking[last + 1 :])
             for last in periods
         )
 
