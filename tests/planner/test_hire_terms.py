@@ -13,6 +13,7 @@ import rrpkit
 from planner.projects import yard
 from rrpkit import report
 from rrpkit.report._describe import describe
+from rrpkit.testing import cost_of, least_cost, schedules, tiny_projects
 
 
 def try_all(problem, search):
@@ -49,6 +50,24 @@ def test_a_broken_limit_is_a_violation_and_the_schedule_is_still_priced():
     )
     # Two staggered hires: 1 to 4 March for 30, and 2 to 8 March for 30.
     assert verdict.cost == 2 * (5 + 30)
+
+
+def test_check_and_analyze_agree_with_enumeration_under_all_terms():
+    rng, compared = random.Random(2), 0
+    for instance in tiny_projects(50, seed=2, terms=rrpkit.HIRE_TERMS):
+        names = [activity.name for activity in instance.activities]
+        if not (allowed := sorted({schedule[1:-1] for schedule in schedules(instance)})):
+            continue
+        analysis = rrpkit.analyze(instance)
+        assert analysis.bound <= least_cost(instance)
+        assert not analysis.conflicts
+        for _ in range(4):
+            starts = tuple(at + rng.choice([0, 0, 0, 1]) for at in rng.choice(allowed))
+            verdict = rrpkit.check(instance, dict(zip(names, starts, strict=True)))
+            assert verdict.feasible == (starts in allowed)
+            assert verdict.cost == cost_of(instance, (0, *starts, 0))
+        compared += 1
+    assert compared > 25
 
 
 def test_limits_are_judged_as_by_a_count_in_each_period():
