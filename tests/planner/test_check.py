@@ -69,3 +69,11 @@ def test_a_project_whose_links_conflict_is_still_checked_and_priced(shed):
 def test_a_misspelt_activity_is_named(shed):
     with pytest.raises(rrpkit.InputError, match=r'"rooof", which is not .* Did you mean "roof"'):
         rrpkit.check(shed.instance, {"dig": 0, "frame": 2, "rooof": 5, "sign": 3})
+
+
+@pytest.mark.parametrize("saved_as", ["koi8-r", "utf-8"])
+def test_the_encoding_holds_for_a_schedule_that_is_not_utf8(run, desk, saved_as):
+    (desk / "site.csv").write_text("Name,Duration,Predecessors,van\nлюди,1,,1\n", encoding="koi8-r")
+    (desk / "mine.csv").write_text("Activity,Start\nлюди,0\n", encoding=saved_as)
+    done = run("check site.csv mine.csv --procurement-cost 1 --renting-cost 1 --encoding koi8-r")
+    assert (done.exit_code, done.stderr) == (0, "")

@@ -28,7 +28,8 @@ def check(
     """List the links and limits that your own schedule breaks, and price it."""
     check_outputs(output or [], [*source.files, schedule])
     instance = source.read()
-    verdict = rrpkit.check(instance, rrpkit.read_schedule(schedule, instance))
+    starts = rrpkit.read_schedule(schedule, instance, encoding=source.encoding)
+    verdict = rrpkit.check(instance, starts)
     if as_json:
         print_json(verdict.to_json())
     else:

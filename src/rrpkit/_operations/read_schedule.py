@@ -32,16 +32,18 @@ class _Entry(NamedTuple):
     starts: list[tuple[object, object]]
 
 
-def read_schedule(path: str | os.PathLike[str], instance: Instance) -> dict[str, int]:
+def read_schedule(
+    path: str | os.PathLike[str], instance: Instance, *, encoding: str | None = None
+) -> dict[str, int]:
     """Return the start of each activity, in the instance's order. No lag is checked.
 
     A CSV or xlsx file needs the columns Activity and Start, in periods or as dates. A JSON file
     is a result as `Result.to_json` writes it. Of a file from a planning program, such as .xml or
-    .xer, the dates that it stores are taken.
+    .xer, the dates that it stores are taken. `encoding` is that of a file that is not UTF-8.
     """
     require_instance(instance)
-    source = Source(Path(path))
-    entries = _entries(source, instance)
+    source = Source(Path(path), encoding, prefer_utf8=True)
+    entries = _entries(source, instance, encoding)
     values = StartValues(source, (cell for entry in entries for cell, _ in entry.starts))
     values.calendar = instance.calendar
     names = Names(activity.name for activity in instance.activities)
@@ -63,13 +65,13 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> dict[str,
     return {name: starts[name] for name in names.all}
 
 
-def _entries(source: Source, instance: Instance) -> list[_Entry]:
+def _entries(source: Source, instance: Instance, encoding: str | None) -> list[_Entry]:
     extension = source.path.suffix.lower()
     if extension == ".json":
         return _from_json(source)
     # Only the files of planning programs can hold several projects.
     if any(extension in it.extensions and "project" in it.takes for it in Registry().all(Format)):
-        return _from_planning_program(source, instance)
+        return _from_planning_program(source, instance, encoding)
     return _from_table(source)
 
 
@@ -104,9 +106,11 @@ def _from_table(source: Source) -> list[_Entry]:
     ]
 
 
-def _from_planning_program(source: Source, instance: Instance) -> list[_Entry]:
+def _from_planning_program(
+    source: Source, instance: Instance, encoding: str | None
+) -> list[_Entry]:
     project = instance.origin.project if instance.origin else None
-    theirs = read(source.path, project=project, require_prices=False)
+    theirs = read(source.path, project=project, encoding=encoding, require_prices=False)
     if theirs.origin is None or theirs.calendar is None:
         source.refuse("", "it holds no dates.")
     return [
