@@ -97,9 +97,9 @@ def as_latex_document(
         lines += [rf"\subsection*{{{escaped(heading)}}}", *_paragraphs(texts)] if texts else []
     setter, size = _Setter(booktabs=booktabs), _SIZES[1]
     for table in (it for it in tables if it.rows):
-        heading = [rf"\subsection*{{{escaped(table.title)}}}", *_paragraphs(table.legend)]
+        caption = [rf"\subsection*{{{escaped(table.title)}}}", *_paragraphs(table.legend)]
         for at, panel in enumerate(_panels(table, size, _DOCUMENT_WIDTH)):
-            above = [] if at else heading
+            above = [] if at else caption
             lines += [_room_for(_height(panel, size) + 25 * len(above)), *above]
             lines += [_opening(size), rf"\begin{{longtable}}{{{_layout(panel, size)}}}"]
             lines += [setter.rule("top"), *setter.head(panel), r"\endhead"]

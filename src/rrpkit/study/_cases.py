@@ -46,8 +46,8 @@ def load_cases(spec: Spec, registry: Registry, faults: Faults) -> dict[Case, Ins
                     cq=_text(cq),
                     deadline=instance.deadline,
                     hash=instance_hash(instance),
-                    terms=sorted(instance.hire_terms),
-                    warnings=[*instance.warnings, *_warnings_on(instance, cq)],
+                    terms=tuple(sorted(instance.hire_terms)),
+                    warnings=(*instance.warnings, *_warnings_on(instance, cq)),
                 )
                 if case in cases:
                     raise InputError(f"{case.instance} is asked for twice. Change a seed.")

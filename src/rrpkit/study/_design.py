@@ -36,9 +36,9 @@ class Case:
     cq: str | None
     deadline: int | None
     hash: str
-    terms: tuple[str, ...] = attrs.field(default=(), converter=tuple)
+    terms: tuple[str, ...] = ()
     """The hire terms that it uses."""
-    warnings: tuple[str, ...] = attrs.field(default=(), converter=tuple)
+    warnings: tuple[str, ...] = ()
 
     @functools.cached_property
     def row(self) -> Row:
@@ -146,13 +146,18 @@ class Design:
         """Undo `to_dict`."""
         return cls(
             name=stored["name"],
-            cases=tuple(Case(**case) for case in stored["cases"]),
+            cases=tuple(map(_case, stored["cases"])),
             models={name: Model(**arguments) for name, arguments in stored["models"].items()},
             seeds=tuple(stored["seeds"]),
             lp_bounds=stored["lp_bounds"],
             spellings=dict(stored.get("spellings", {})),
             assumed=stored.get("assumed", {}),
         )
+
+
+def _case(stored: Mapping[str, Any]) -> Case:
+    fields: dict[str, Any] = {k: tuple(it) if type(it) is list else it for k, it in stored.items()}
+    return Case(**fields)
 
 
 def tag(kind: type[Plugin], text: str) -> str:
