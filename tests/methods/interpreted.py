@@ -20,7 +20,7 @@ def interpret(monkeypatch):
                 monkeypatch.setattr(module, name, value.py_func)
     # Python computes in a lane's own narrow type, where compiled code widens first.
     prices = importlib.import_module("rrpkit_methods._sweep.prices")
-    monkeypatch.setattr(prices, "_integer_types", lambda core: (np.int64, np.int64))
+    monkeypatch.setattr(prices, "_integer_types", lambda *_: (np.int64, np.int64))
 
 
 def replace_rule(monkeypatch, name, make_wrong):

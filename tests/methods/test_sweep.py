@@ -73,6 +73,17 @@ def test_wide_numbers_and_long_histories_agree_with_enumeration(seed):
     assert (result.status, result.cost) == (Status.OPTIMAL, rrpkit.testing.least_cost(project))
 
 
+@pytest.mark.parametrize("fee", [2**15 - 1, 2**15 + 9, 2**16 + 9, 4_000_000, 2**31 + 9])
+def test_a_fee_far_above_the_rent_agrees_with_enumeration(fee):
+    """The deadline cuts the history short, so that its last lane weighs nearly the whole fee."""
+    for seed in range(8):
+        project = enumerated(seed)[0]
+        resources = [Resource(it.name, fee, 1) for it in project.resources]
+        project = attrs.evolve(project, resources=resources)
+        result = rrpkit.solve(project, method="sweep")
+        assert (result.status, result.cost) == (Status.OPTIMAL, rrpkit.testing.least_cost(project))
+
+
 @pytest.fixture(scope="module")
 def hard():
     """A project that takes some tenths of a second, and its optimum."""

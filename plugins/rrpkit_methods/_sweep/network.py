@@ -69,6 +69,8 @@ def whole_vectors(lanes: int) -> int:
 def padded(values: Any, lane: type, fill: int = 0) -> Lanes:
     """Return an array's rows one after another, each filled up to whole vectors."""
     *rows, size = values.shape
+    if np.max(values, initial=0) > np.iinfo(lane).max:  # A lane that wraps round is a false proof.
+        raise AssertionError(f"{np.max(values)} does not fit the sweep's {lane.__name__}.")
     result: Lanes = np.full((*rows, whole_vectors(size)), fill, dtype=lane)
     result[..., :size] = values
     return result.ravel().view(Pointer)

@@ -41,7 +41,6 @@ def lay_out(core: Core) -> tuple[Prices, Network, Network]:
     They are in the narrowest integers that cannot overflow.
     """
     slots = _history_slots(core)
-    lane, weight = _integer_types(core)
     resource = np.repeat(np.arange(len(slots)), slots)
     resource_lanes = np.concatenate(([0], slots.cumsum()))
     age = np.arange(len(resource)) - resource_lanes[resource]
@@ -53,6 +52,7 @@ def lay_out(core: Core) -> tuple[Prices, Network, Network]:
         return shares
 
     weights, credits = shares_of_fee(rents), shares_of_fee(2 * rents)
+    lane, weight = _integer_types(core, max(weights.max(), credits.max(), core.demands.max()))
     prices = Prices(
         weights=padded(weights, weight),
         credits=padded(credits, weight),
@@ -76,12 +76,10 @@ def _history_slots(core: Core) -> Ints:
     return slots
 
 
-def _integer_types(core: Core) -> tuple[type, type]:
+def _integer_types(core: Core, largest_weight: int) -> tuple[type, type]:
     peaks = core.highest_demands()
     if max(peaks.max(), core.horizon) < 2**8 and 2 * int(peaks @ core.fees) < 2**31:
-        return np.uint8, np.int16 if 2 * np.where(
-            core.rents > 0, core.rents, core.fees
-        ).max() < 2**15 else np.int32
+        return np.uint8, np.int16 if largest_weight < 2**15 else np.int32
     if peaks.max() >= 2**31:
         raise DeclinedError(f"The sweep counts up to {2**31 - 1:,} units of a resource at a time.")
     return np.int32, np.int64
