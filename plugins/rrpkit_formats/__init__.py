@@ -37,7 +37,7 @@ def rrpkit_formats() -> list[Format]:
             lazy("rrpkit_formats._write_sch:write"),
             benchmark=True,
             summary="ProGen/max, with minimal and maximal lags",
-            takes=("capacities", "encoding", "hire_terms"),
+            takes=("capacities", "encoding", "hire_terms", "tables"),
         ),
         Format(
             "sm",
@@ -45,7 +45,7 @@ def rrpkit_formats() -> list[Format]:
             lazy("rrpkit_formats._sm:read"),
             benchmark=True,
             summary="PSPLIB, with a single mode",
-            takes=("capacities", "encoding"),
+            takes=("capacities", "encoding", "tables"),
         ),
         Format(
             "rcp",
@@ -53,7 +53,7 @@ def rrpkit_formats() -> list[Format]:
             lazy("rrpkit_formats._rcp:read"),
             benchmark=True,
             summary="Patterson",
-            takes=("capacities", "encoding"),
+            takes=("capacities", "encoding", "tables"),
         ),
         Format(
             "xml",

@@ -8,6 +8,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, NoReturn
 
+import attrs
+
 from rrpkit import Activity, InputError, Instance, Link, Milestone, ReadOptions, Resource
 from rrpkit.reading import MAX_ACTIVITIES, MAX_RESOURCES, Source
 
@@ -151,7 +153,7 @@ class Network:
             else:
                 self._source.note(CAPACITIES_IGNORED)
         self._source.check()
-        return Instance(
+        instance = Instance(
             name=self._source.path.stem,
             activities=self._activities,
             resources=resources,
@@ -159,6 +161,7 @@ class Network:
             deadline=deadline,
             notes=self._source.notes,
         )
+        return attrs.evolve(options, keep_unpriced=True).with_tables(instance)
 
     def _name(self, node: int) -> str | Milestone:
         if node == self.nodes[0]:

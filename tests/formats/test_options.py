@@ -178,3 +178,27 @@ def test_the_command_line_converts_a_table_without_prices_or_resources(save, tmp
     outcome = CliRunner().invoke(app, ["convert", str(plan), str(tmp_path / "p.json"), *options])
     assert outcome.exit_code == 0, outcome.output
     assert rrpkit.read(tmp_path / "p.json").activities[1] == Activity("Støpe", 1, release=4)
+
+
+@pytest.mark.parametrize(("fee", "prices"), [(7, "7"), (50, PRICES)])
+def test_a_format_may_read_a_file_of_prices_of_its_own_shape(save, fee, prices):
+    def read(path, options):
+        text = options.resources.read_text() if options.resources else ""
+        pump = Resource("Pump", int(text) if text.isdigit() else 1, 5)
+        return Instance(activities=[Activity("Drain", 1, {"Pump": 1})], resources=[pump])
+
+    class Plugin:
+        @rrpkit.hookimpl
+        def rrpkit_formats(self):
+            return [Format("mine", ".mine", read)]
+
+    registry = rrpkit.Registry(Plugin())
+    instance = rrpkit.read(save("p.mine", "x"), resources=save("p.csv", prices), registry=registry)
+    assert instance.resources == (Resource("Pump", fee, 5),)
+
+
+@pytest.mark.parametrize("name", ["sch", "sm", "rcp"])
+def test_the_function_of_a_benchmark_format_applies_the_prices(save, registry, benchmarks, name):
+    options = rrpkit.ReadOptions(resources=save("p.csv", "Resource,Transport,Rent\nR1,50,5\n"))
+    instance = registry.get(Format, name).read(save(f"p.{name}", benchmarks[name]), options)
+    assert instance.resources == (Resource("R1", 50, 5), Resource("R2"))

@@ -70,7 +70,7 @@ def test_a_fault_names_file_row_column_and_cause(table, faults, row, column, cau
 
 def test_all_faults_of_both_files_come_at_once(read, save, faults):
     prices = save("prices.csv", 'Resource,Procurement cost,Rent\nCrane,"1,500",free\n')
-    lines = faults(read, "plan.csv", HEADER + "1,A,x,7,y\n1,A,1,,1\n", resources=prices)
+    lines = faults(read, "plan.csv", HEADER + "1,A,x,7,z\n1,A,1,,1\n", resources=prices)
     assert sorted(line.partition(":")[0] for line in lines) == [
         'plan.csv, row 2, column "Crane"',
         'plan.csv, row 2, column "Duration"',

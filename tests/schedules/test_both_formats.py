@@ -213,3 +213,16 @@ def test_no_warning_is_about_a_trade_that_has_no_price(load, export, tmp_path):
     (prices := tmp_path / "prices.csv").write_text("Resource,Procurement cost,Rent\nPump,1,1\n")
     instance = load(export([Task("A", 8, uses={"Pump": 0.5, "Mason": 0.5})]), resources=prices)
     assert said(instance.warnings, 'rounded up, for: "Pump".')
+
+
+@pytest.mark.parametrize("later", [{"deadline": "2027-04-30"}, {"deadline": 45}, {"alpha": 9}])
+def test_a_later_deadline_brings_the_later_breaks_of_another_calendar_in(load, export, later):
+    closed = Week(odd={at(day).date(): 0 for day in range(29, 32)})
+    tasks = [
+        Task("Walls", 40, start=at(1), finish=at(5, 16)),
+        Task("Dig", 8, start=at(1)),
+        Task("Pave", 16, calendar=2, start=at(1)),
+    ]
+    content = export(tasks, [Week(), closed], finish=at(5, 16))
+    assert load(content).activities[2].duration == 2
+    assert load(content, **later).activities[2].duration == 5

@@ -159,3 +159,26 @@ def test_faults(load, old, new, cause):
 def test_a_split_task_is_named(load):
     instance = load(xml([Task("A", 16, start=at(1), finish=at(4, 16))]))
     assert said(instance.warnings, "Pauses", '"A"')
+
+
+@pytest.mark.parametrize(("stored", "start"), [(at(3), 2), (at(1), 0)])
+def test_a_link_passes_over_inactive_tasks_if_the_stored_dates_allow(load, stored, start):
+    tasks = [
+        Task("Dig", 16, start=at(1), finish=at(2, 16)),
+        Task("Shore", 80, [1], more={"Active": 0}),
+        Task("Drain", 80, [2], more={"Active": 0}),
+        Task("Lay", 8, [3], start=stored),
+    ]
+    assert earliest(load(xml(tasks))) == {"Dig": 0, "Lay": start}
+
+
+def test_an_outline_that_only_its_numbers_show(load):
+    def numbered(number):
+        return {"OutlineLevel": None, "OutlineNumber": number}
+
+    tasks = [
+        Task("Civil", 40, more=numbered("1")),
+        Task("Dig", 16, more=numbered("1.1")),
+        Task("Lay", 8, [1], more=numbered("2")),
+    ]
+    assert earliest(load(xml(tasks))) == {"Dig": 0, "Lay": 2}

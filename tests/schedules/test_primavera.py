@@ -92,3 +92,8 @@ def test_decimal_commas_and_a_line_break_in_a_name(load):
 def test_faults(load, old, new, cause):
     with pytest.raises(InputError, match=f"depot.xer: .*{cause}"):
         load(xer(depot()).replace(old, new))
+
+
+def test_a_file_without_its_first_line(load):
+    content = xer([Task("Dig", 16), Task("Lay", 8, [1])]).partition("\n")[2]
+    assert earliest(load(content, ".xer")) == {"Dig": 0, "Lay": 2}

@@ -45,16 +45,21 @@ class Axis:
         self.hours = _commonest_calendar(schedule, source)
         self._day = length(self.hours.usual_day)
         self._alike: dict[Hours, bool] = {self.hours: True}
+        self._positions: dict[datetime.datetime, Periods] = {}
         first = _first_moment(schedule, source)
         late = self._part_of_day(first) > 0
         self.calendar = _calendar(self.hours, first.date() + datetime.timedelta(late), options)
         self.first_day = self.calendar.first_day(0)
+        self._finish = schedule.finish
+        self._days_added = self._beyond_finish(options)
 
     def position(self, moment: datetime.datetime) -> Periods:
         """Return the time of a moment. The evening of one day is the morning of the next."""
-        day = moment.date()
-        part = self._part_of_day(moment) if self.calendar.is_workday(day) else 0
-        return self.calendar.start_of(day) + part
+        if moment not in self._positions:
+            day = moment.date()
+            part = self._part_of_day(moment) if self.calendar.is_workday(day) else 0
+            self._positions[moment] = self.calendar.start_of(day) + part
+        return self._positions[moment]
 
     def period(self, moment: datetime.datetime) -> int:
         """Return the period that a moment falls in."""
@@ -119,12 +124,23 @@ class Axis:
     def _window(self, *tasks: Task) -> tuple[int, int]:
         """Return the first day, and the number of days, on which a start is tried.
 
-        They run from the early start to a week after the late one. To try all days would add the
-        longest break of a calendar to each of its tasks.
+        They run from the early start to a week after the late one, which a later deadline puts off.
+        To try all days would add the longest break of a calendar to each of its tasks.
         """
-        dates = (it for task in tasks for it in (task.early_start or task.start, task.late_start))
+        dates = [task.early_start or task.start for task in tasks]
+        dates += [task.late_start or self._finish for task in tasks if task.is_waiting]
         days = [max(it.date(), self.first_day) for it in dates if it] or [self.first_day]
-        return min(days).toordinal(), min((max(days) - min(days)).days, _LONGEST_FLOAT) + _WEEK
+        added = self._days_added * any(task.is_waiting for task in tasks)
+        leeway = min((max(days) - min(days)).days + added, _LONGEST_FLOAT)
+        return min(days).toordinal(), leeway + _WEEK
+
+    def _beyond_finish(self, options: ReadOptions) -> int:
+        """Return the days by which the caller's deadline is later than the file's own finish."""
+        own = max(math.ceil(self.position(self._finish)), 1) if self._finish else 1
+        later = options.deadline_for(self.calendar, own)
+        if later <= own:
+            return 0
+        return (self.calendar.last_day(min(later, MAX_PERIODS)) - self.calendar.last_day(own)).days
 
     def _tried(self, minutes: int, hours: Hours, first: int, starts: int, step: int) -> Span:
         reach = starts + 2 * minutes // length(hours.usual_day) + 2 * _WEEK

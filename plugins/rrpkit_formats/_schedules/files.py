@@ -1,7 +1,9 @@
 """The functions of the formats: read a schedule, and give a plan back."""
 
+import contextlib
+import gc
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Final
 
@@ -18,6 +20,19 @@ from rrpkit_formats._schedules.translate import translate
 _PRIMAVERA_ROOTS: Final = ("APIBusinessObjects", "BusinessObjects")
 
 
+@contextlib.contextmanager
+def _uncollected() -> Iterator[None]:
+    """A large file is a million objects, which the garbage collector would scan again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_uncollected()
 def read(path: Path, options: ReadOptions) -> Instance:
     """Read a schedule. Its content says what kind it is, since many programs save as .xml."""
     source = Source(path, options.encoding)
@@ -44,7 +59,7 @@ def read(path: Path, options: ReadOptions) -> Instance:
 def _readable(content: bytes, suffix: str) -> tuple[str, bytes]:
     """Return "xml" or "xer", and the content in that format."""
     text = Verbatim.of(content).decode(content).lstrip()
-    if text.startswith("ERMHDR"):
+    if text.startswith(("ERMHDR", "%T\t")):
         return "xer", content
     root = msproject.root_name(text) if text.startswith("<") else None
     if root == "Project":
@@ -93,6 +108,7 @@ def write_xer(result: Result) -> tuple[bytes, list[str]]:
     return _copy(result, origin, parse, primavera.patch)
 
 
+@_uncollected()
 def _copy(
     result: Result,
     origin: Origin,

@@ -50,9 +50,10 @@ def read(path: Path, options: ReadOptions) -> Instance:
 
     lengths = Lengths(table, entries, values)
     dates = FileDates(table, entries, lengths)
-    settings = Settings(sheets.settings, source, values, options, dates)
     ties = ties_of(table, entries, sheets.links, lengths)
-    lengths.settle(prices.units if prices else ())
+    unit = lengths.sole_unit(prices.units if prices else ())
+    settings = Settings(sheets.settings, source, values, options, dates, unit)
+    lengths.settle(unit)
     assigned = Assignments(table, sheets.people, values, priced, columns, options)
     activities = Activities(table, values, lengths, dates, assigned).of(entries)
     links = links_of(ties, activities, lengths, source)
@@ -111,7 +112,7 @@ def _with_dates(
 
 def _note_loners(instance: Instance, source: Source) -> None:
     """Without an outline, this is all that sets an export's summary rows apart."""
-    if not instance.resources:
+    if not (instance.resources and instance.links):
         return
     linked = {node for link in instance.links for node in (link.predecessor, link.successor)}
     if loners := [

@@ -5,7 +5,7 @@ import functools
 import re
 from collections.abc import Collection
 
-from rrpkit.reading import Column, Layout, Names, Table, by_language, meaning_of, spellings
+from rrpkit.reading import Column, Layout, Names, Table, by_language, meaning_of, says, spellings
 
 ACTIVITIES = Layout(
     "activities",
@@ -17,6 +17,14 @@ DATED_ACTIVITIES = Layout(
     "activities",
     spellings("activities"),
     needs=[("name", "id"), ("start",), ("finish",)],
+    numbers=("start",),
+)
+# Lists of things to do call an activity's last day its due date.
+TO_DO = Layout(
+    "activities",
+    {role: it for role, it in spellings("activities").items() if role != "due"}
+    | {"finish": spellings("words")["due-date"]},
+    needs=DATED_ACTIVITIES.needs,
     numbers=("start",),
 )
 
@@ -82,6 +90,7 @@ def is_own(table: Table) -> bool:
 def settle_roles(table: Table, priced: Names | None) -> None:
     """Let the cells and the table of prices correct what the headers suggest."""
     own = is_own(table)
+    _follow_other_keys(table)
     for role, column in list(table.columns.items()):
         if role in _CORE or table.is_chosen(role):
             continue
@@ -89,11 +98,61 @@ def settle_roles(table: Table, priced: Names | None) -> None:
         counts = role in _OF_NAMES and table.holds_numbers(column)
         if is_priced or counts or (own and not _was_reserved(column)):
             table.assign(role, None)
+    if not own and "duration-unit" not in table.columns and (column := _unit_of_durations(table)):
+        table.assign("duration-unit", column)
     for column in table.other_columns if "link-type" not in table.columns else ():
         kinds = [it for cell in table.filled(column) for it in re.split("[,;]", str(cell))]
         if kinds and all(it.strip().upper() in ("FS", "SS", "FF", "SF") for it in kinds):
             table.assign("link-type", column)
             return
+
+
+def _follow_other_keys(table: Table) -> None:
+    """MS Project can also list its links by Unique ID or by WBS code."""
+    if "predecessors" in table.columns or table.is_chosen("id"):
+        return
+    keys = {"unique": column_meaning(table, "unique-id"), "code": table.columns.get("outline")}
+    for kind, ids in keys.items():
+        if ids and (links := column_meaning(table, f"{kind}-predecessors")):
+            table.assign("predecessors", links)
+            table.assign("id", ids)
+            return
+
+
+def column_meaning(table: Table, meaning: str) -> Column | None:
+    """Return a column without a role that exports have anyway, such as their "unique-id"."""
+    found = (it for it in table.other_columns if meaning_of(it.title, "other-columns") == meaning)
+    return next(found, None)
+
+
+def _unit_of_durations(table: Table) -> Column | None:
+    """Elsewhere than beside the durations, a column "Unit" is that of a quantity or a price."""
+    column = _right_of(table, table.columns.get("duration"))
+    if column and (not column.header or says(column.title, "piece") or _is_measure(column)):
+        cells = table.filled(column)
+        return column if cells and all(meaning_of(str(it), "time") for it in cells) else None
+    return None
+
+
+def counts_beside(table: Table) -> dict[Column, Column]:
+    """Return the column that says how many are needed, for each column of resources' names."""
+    counts = {}
+    for names in () if is_own(table) else columns_for(table, "resources"):
+        column = _right_of(table, names)
+        if column and meaning_of(column.title.rstrip("0123456789"), "demands") == "units":
+            measure = _right_of(table, column)  # It makes the numbers an amount of work.
+            if not (measure and _is_measure(measure)):
+                counts[names] = column
+    return counts
+
+
+def _right_of(table: Table, column: Column | None) -> Column | None:
+    beside = (it for it in table.other_columns if column and it.position == column.position + 1)
+    return next(beside, None)
+
+
+def _is_measure(column: Column) -> bool:
+    return meaning_of(column.title, "prices") == "per"
 
 
 def _was_reserved(column: Column) -> bool:
@@ -121,7 +180,8 @@ def resource_columns(table: Table, priced: Names | None) -> dict[str, Column]:
     columns of numbers.
     """
     resources: dict[str, Column] = {}
-    for column in table.other_columns:
+    counts = counts_beside(table).values()
+    for column in (it for it in table.other_columns if it not in counts):
         name = _resource_name(table, column, priced)
         if name is not None and resources.setdefault(name, column) != column:
             table.fault(table.header, column, f'two columns hold the demand for "{name}".')

@@ -1,19 +1,22 @@
 """The start and finish dates of a table, and the working week that they show."""
 
 import datetime
+import math
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
 from rrpkit import Calendar
-from rrpkit.reading import Column, Table, date_readings
+from rrpkit.reading import Column, Table, date_readings, meaning_of
 from rrpkit_formats._table.entry import Entry, Kind
-from rrpkit_formats._table.lengths import Lengths
+from rrpkit_formats._table.lengths import Length, Lengths
 
 _WEEKS = ("Mon-Fri", "Mon-Sat", "Sun-Thu", "Mon-Sun")
 _ORDERS = ("day", "month")
 _YEARS = range(1950, 2200)
 _SERIALS = range(36_526, 73_051)  # The years 2000 to 2099, as spreadsheets count days.
+_COUNT = re.compile(r"([^\W\d]+\.?)? ?([0-9]{1,5})")
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 
 
@@ -39,12 +42,20 @@ class FileDates:
         self._table, self._lengths = table, lengths
         self._columns = table.columns.get("start"), table.columns.get("finish")
         self._entries = [it for it in entries if it.kind is Kind.ACTIVITY]
-        self._periods = self._plain_numbers()
+        self._step = Length()
+        """What counted starts count, if that may be other than periods."""
+        self._periods = self._counted_starts()
         self._days = {} if self._periods or not self._columns[0] else self._read()
 
     @property
     def first_day(self) -> datetime.date | None:
         return min((days.first for days in self._days.values()), default=None)
+
+    @property
+    def give_durations(self) -> bool:
+        return any(
+            it not in self._lengths.durations and not it.is_flagged_milestone for it in self._days
+        )
 
     def workdays(self) -> str:
         """Return the working week under which most dates and durations agree."""
@@ -64,7 +75,8 @@ class FileDates:
     def spans(self, calendar: Calendar | None) -> dict[str, Span]:
         """Return where the file puts each activity that has a start."""
         if not calendar or self._periods:
-            return {entry.name: Span(start, None) for entry, start in self._periods.items()}
+            step = self._lengths.exact(self._step) or 1
+            return {it.name: Span(math.ceil(at * step), None) for it, at in self._periods.items()}
         return {
             entry.name: Span(calendar.start_of(first), calendar.end_of(last) if last else None)
             for entry, (first, last) in self._days.items()
@@ -75,15 +87,34 @@ class FileDates:
         cells = ((it, it.row.cells.get(column.position)) for it in self._entries if column)
         return ((entry, cell) for entry, cell in cells if str(cell) in filled)
 
-    def _plain_numbers(self) -> dict[Entry, int]:
-        """Starts may be counted in periods, from 0 or from 1."""
-        texts = {entry: str(cell) for entry, cell in self._cells(self._columns[0])}
-        if not all(
-            it.isdecimal() and len(it) < 6 and int(it) < _SERIALS[0] for it in texts.values()
-        ):
-            return {}
-        origin = min(1, *map(int, texts.values())) if texts else 0
-        return {entry: int(text) - origin for entry, text in texts.items()}
+    def _counted_starts(self) -> dict[Entry, int]:
+        """Times may be counted: from 0, or from 1 with the last day or week included."""
+        table, lengths = self._table, self._lengths
+        (starts, unit), (finishes, _) = map(self._counts, self._columns)
+        origin = min(1, *starts.values()) if starts else 0
+        for entry, start in starts.items():
+            if entry in finishes and not (entry in lengths.durations or entry.is_flagged_milestone):
+                count = finishes[entry] - start + origin
+                place = table.place(entry.row, self._columns[1])
+                lengths.durations[entry] = lengths.read(count, place, unit)
+                text = "Durations were counted from start to finish" + ", both included" * origin
+                table.source.note_of(text, f'"{entry.name}" ({count})')
+        if starts and unit and lengths.has_units:
+            self._step = lengths.read(1, table.place(table.header, self._columns[0]), unit)
+        return {entry: start - origin for entry, start in starts.items()}
+
+    def _counts(self, column: Column | None) -> tuple[dict[Entry, int], str | None]:
+        """Return a column of cells such as 3 or "Week 3" as numbers, and what they count."""
+        counts = {}
+        unit = column and (column.unit or meaning_of(re.split("[ _]", column.title)[-1], "time"))
+        for entry, cell in self._cells(column):
+            match = _COUNT.fullmatch(str(cell))
+            if match and match[1]:
+                unit = meaning_of(match[1], "time")
+            if not match or (match[1] and not unit) or int(match[2]) >= _SERIALS[0]:
+                return {}, None
+            counts[entry] = int(match[2])
+        return counts, unit or None
 
     def _read(self) -> _Reading:
         starts, finishes = (

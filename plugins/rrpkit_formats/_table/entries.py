@@ -1,6 +1,7 @@
 """The rows of a table of activities: what each is called, and what kind of row it is."""
 
 from rrpkit.reading import MAX_ACTIVITIES, Column, Table, distinct_names, is_total, meaning_of, says
+from rrpkit_formats._table.continuations import without_continuations
 from rrpkit_formats._table.entry import MILESTONE_IDS, Entry, Kind
 from rrpkit_formats._table.ids import ids_of
 from rrpkit_formats._table.outline import apply_outline
@@ -15,6 +16,7 @@ def entries_of(table: Table, resources: dict[str, Column]) -> list[Entry]:
         for row, id_ in zip(table.rows, ids, strict=True)
         for name in [table.text(row, names)]
     ]
+    entries = without_continuations(table, entries, list(resources.values()))
     has_durations = bool(table.filled(table.columns.get("duration")))
     flags = [
         it for it in table.other_columns if meaning_of(it.title, "other-columns") == "milestone"
@@ -27,6 +29,7 @@ def entries_of(table: Table, resources: dict[str, Column]) -> list[Entry]:
             entry.kind = Kind.MILESTONE
         elif _is_heading(table, entry, list(resources.values()), has_durations=has_durations):
             entry.kind = Kind.SUMMARY
+    _leave_out(table, entries)
     apply_outline(table, entries, list(resources.values()))
     activities = [entry for entry in entries if entry.kind is Kind.ACTIVITY]
     _check_count(table, len(activities))
@@ -38,12 +41,26 @@ def entries_of(table: Table, resources: dict[str, Column]) -> list[Entry]:
     return entries
 
 
+def _leave_out(table: Table, entries: list[Entry]) -> None:
+    """Mark the rows that an export lists, though its program does not schedule by them."""
+    active, kinds = table.columns.get("active"), table.columns.get("activity-type")
+    inactive = [it for it in entries if says(table.text(it.row, active), "no")]
+    # Where no row is active, the column tells what is being worked on.
+    for entry in inactive if len(inactive) < len(entries) else ():
+        entry.kind = Kind.INACTIVE
+        table.source.warn_of("Rows that are marked as not active were left out", entry.label)
+    for entry in entries if kinds else ():
+        if says(table.text(entry.row, kinds), "effort"):
+            entry.kind = Kind.EFFORT
+            table.source.note_of("Levels of effort were left out, with their links", entry.label)
+
+
 def _is_heading(
     table: Table, entry: Entry, resources: list[Column], *, has_durations: bool
 ) -> bool:
     def filled(*roles: str) -> bool:
         columns = (table.columns.get(role) for role in roles)
-        return any(column.position in entry.row.cells for column in columns if column)
+        return any(it.position in row.cells for it in columns if it for row in entry.rows)
 
     if says(table.text(entry.row, table.columns.get("summary")), "yes"):
         return True

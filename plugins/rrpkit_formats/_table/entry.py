@@ -16,6 +16,9 @@ class Kind(enum.Enum):
     """The project's start or end, which has a row only to be given predecessors."""
     SUMMARY = enum.auto()
     """A heading, a total or an export's summary of the rows below it."""
+    EFFORT = enum.auto()
+    """A level of effort, which lasts as long as other work does."""
+    INACTIVE = enum.auto()
 
 
 @attrs.define(eq=False)
@@ -29,10 +32,16 @@ class Entry:
     kind: Kind = Kind.ACTIVITY
     members: list["Entry"] = attrs.field(factory=list, repr=False)
     """The activities that a summary row stands for, if the table has an outline."""
+    more_rows: list[Row] = attrs.field(factory=list, repr=False)
+    """Further rows with its links or its resources."""
     is_flagged_milestone: bool = False
     """Whether a column marks it as a milestone, so that it needs no duration."""
     is_guessed: bool = False
     """Whether only the table's looks make it a summary."""
+
+    @property
+    def rows(self) -> list[Row]:
+        return [self.row, *self.more_rows]
 
     @property
     def nodes(self) -> list[str | Milestone]:

@@ -3,7 +3,7 @@
 import re
 
 from rrpkit.reading import Column, Table, column_option, meaning_of
-from rrpkit_formats._table.columns import columns_for
+from rrpkit_formats._table.columns import column_meaning, columns_for
 
 _TYPE_AND_LAG = re.compile(r"(?<=[\d\s])-?[A-Za-z]{2}(?![^\W\d]).*|\s*[-+:].*")
 _NUMBER = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,9})*")
@@ -31,6 +31,16 @@ def ids_of(table: Table, resources: dict[str, Column]) -> list[str]:
     if numbers <= set(codes):
         _check_codes(table, numbers, codes, rows)
         return codes
+    if column := column_meaning(table, "unique-id"):
+        uniques = _texts(table, column)
+        if numbers <= set(uniques) and not numbers <= set(rows):
+            table.assign("id", column)
+            return uniques
+        if numbers <= set(uniques) and uniques != rows:
+            table.source.warn(
+                f'Links were taken to count rows, as in MS Project. If they name "{column.header}",'
+                f" give {column_option('id', column.header)}"
+            )
     _tell_of_row_numbers(table, rows)
     return rows
 

@@ -17,6 +17,7 @@ from rrpkit.reading import (
     Source,
     Table,
     Values,
+    meaning_of,
 )
 from rrpkit_formats._table.entry import Entry, Kind
 
@@ -64,13 +65,14 @@ class Lengths:
         """That of the column of durations, which bare lags share."""
         self.durations: dict[Entry, Length] = {}
         for entry in entries:
+            unit = _unit_beside(table, entry) or self.unit
             if column and entry.members:
-                self._try_summary(entry, entry.row.cells.get(column.position))
+                self._try_summary(entry, entry.row.cells.get(column.position), unit)
             elif (
                 entry.kind is Kind.ACTIVITY and (cell := table.value(entry.row, column)) is not None
             ):
                 place = table.place(entry.row, column)
-                self.durations[entry] = self.read(cell, place, self.unit, may_be_share=False)
+                self.durations[entry] = self.read(cell, place, unit, may_be_share=False)
 
     def read(
         self, cell: object, place: object, unit: str | None, *, may_be_share: bool = True
@@ -94,17 +96,27 @@ class Lengths:
         """Whether all lengths so far count every day of the week."""
         return bool(self._places) and self._places.keys() <= _ELAPSED.keys()
 
-    def settle(self, quoted: Collection[str]) -> None:
-        """Choose the period, once all is read. Rents that are `quoted` in other units need days."""
-        units, calendar = set(self._places), self._values.calendar
+    @property
+    def has_units(self) -> bool:
+        """Whether any length so far names its unit."""
+        return any(self._places)
+
+    def sole_unit(self, quoted: Collection[str]) -> str | None:
+        """Return the unit that all lengths are whole in, unless rents are `quoted` in another."""
+        units = set(self._places)
         sole = next(iter(units)) if len(units) == 1 and not self._has_fractions else ""
         suits = {
             sole,
             "periods",
             *{"weeks": ["months"], "calendar days": ["days", "weeks", "months"]}.get(sole, []),
         }
-        if sole not in ("", "%", "periods") and not calendar and suits.issuperset(quoted):
-            self._values.period = sole
+        return sole if sole not in ("", "%", "periods") and suits.issuperset(quoted) else None
+
+    def settle(self, sole_unit: str | None) -> None:
+        """Choose the period, once all is read."""
+        units, calendar = set(self._places), self._values.calendar
+        if sole_unit and not calendar:
+            self._values.period = sole_unit
             return
         self._values.period = "days"
         if self.is_elapsed and self._week < DAYS_IN_WEEK and calendar:
@@ -189,10 +201,10 @@ class Lengths:
             self._source.warn_of(text, told)
         return periods
 
-    def _try_summary(self, entry: Entry, cell: object) -> None:
+    def _try_summary(self, entry: Entry, cell: object, unit: str | None) -> None:
         """A summary's duration is only compared with, so a bad one is no fault."""
         quiet = Values(Source(self._source.path), ())
-        length = _parse(cell, "", self.unit, quiet)
+        length = _parse(cell, "", unit, quiet)
         if length.parts and not length.is_share:
             self.durations[entry] = length
 
@@ -220,6 +232,15 @@ class Lengths:
         if at_most:
             return weeks * self._week + max(rest - days_off, Fraction())
         return weeks * self._week + min(rest, Fraction(self._week))
+
+
+def _unit_beside(table: Table, entry: Entry) -> str | None:
+    column = table.columns.get("duration-unit")
+    if (cell := table.value(entry.row, column)) is None:
+        return None
+    if not (unit := meaning_of(str(cell), "time")):
+        table.fault(entry.row, column, f'"{cell}" is not a unit of time, such as days.')
+    return unit
 
 
 def _parse(cell: object, place: object, unit: str | None, values: Values) -> Length:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from rrpkit import Activity, Link, LinkType, Milestone
 from rrpkit.reading import Column, Row, Source, Table
+from rrpkit_formats._inactive import bridges
 from rrpkit_formats._table.columns import columns_for
 from rrpkit_formats._table.entry import Entry, Kind
 from rrpkit_formats._table.lengths import Length, Lengths
@@ -55,7 +56,24 @@ def ties_of(table: Table, entries: list[Entry], sheet: Table | None, lengths: Le
             if not (known and it.meaning in known)
             and (has_details or (it.before, it.after) not in detailed)
         ]
-    return ties
+    return _between_kept_rows(ties, table)
+
+
+def _between_kept_rows(ties: list[Tie], table: Table) -> list[Tie]:
+    left_out = (Kind.EFFORT, Kind.INACTIVE)
+    if not any(row.kind in left_out for it in ties for row in (it.before, it.after)):
+        return ties
+    pairs = ((it.before, it.after) for it in ties if it.type == "FS")
+    bridged = []
+    for before, after in bridges(pairs, lambda it: it.kind is Kind.INACTIVE):
+        bridged.append(Tie(before, after, "FS", Length(), None, table.place(after.row)))
+        text = "What follows an inactive row follows its predecessors"
+        table.source.note_of(text, after.label)
+    return [
+        it
+        for it in ties + bridged
+        if it.before.kind not in left_out and it.after.kind not in left_out
+    ]
 
 
 class _Reader:
@@ -72,9 +90,9 @@ class _Reader:
         details = [
             table.columns.get(it) if is_main else None for it in ("link-type", "lag", "max-lag")
         ]
-        for entry in entries:
-            found = list(references.of(entry.row))
-            for tie in self._detailed(table, entry.row, column, found, entry, details):
+        for entry, row in ((it, row) for it in entries for row in it.rows):
+            found = list(references.of(row))
+            for tie in self._detailed(table, row, column, found, entry, details):
                 yield tie._replace(before=tie.after, after=tie.before) if forwards else tie
 
     def of_sheet(self, sheet: Table) -> Iterator[Tie]:

@@ -68,7 +68,7 @@ def _outlines(table: Table, entries: list[Entry]) -> Iterator[tuple[_Parents, bo
     """Yield each way to read the outline, and whether it can mean nothing else."""
     columns = table.columns
     if "level" in columns:
-        yield _by_depth(entries, _levels(table, columns["level"])), True
+        yield _by_depth(entries, _levels(table, entries, columns["level"])), True
         return
     if "parent" in columns:
         yield _by_parent(table, entries, columns["parent"]), True
@@ -79,17 +79,17 @@ def _outlines(table: Table, entries: list[Entry]) -> Iterator[tuple[_Parents, bo
         return
     yield _by_depth(entries, [entry.row.level for entry in entries]), False
     for role in ("name", "id"):
-        yield _by_depth(entries, _indents(table, columns.get(role))), False
+        yield _by_depth(entries, _indents(entries, columns.get(role))), False
     yield _by_code(table, entries, columns.get("id")), False
     for column in table.other_columns:
         if meaning_of(column.title, "other-columns") == "depth":
-            levels = _levels(table, column)
+            levels = _levels(table, entries, column)
             if _is_outline([it for it in levels if it is not None]):
                 yield _by_depth(entries, levels), False
 
 
-def _levels(table: Table, column: Column) -> list[int | None]:
-    texts = (table.text(row, column) for row in table.rows)
+def _levels(table: Table, entries: list[Entry], column: Column) -> list[int | None]:
+    texts = (table.text(it.row, column) for it in entries)
     return [
         int(it[1]) if (it := re.fullmatch(r"(\d\d?)(?:[.,]0+)?", text)) else None for text in texts
     ]
@@ -106,9 +106,9 @@ def _is_outline(levels: list[int]) -> bool:
     )
 
 
-def _indents(table: Table, column: Column | None) -> list[int | None]:
+def _indents(entries: list[Entry], column: Column | None) -> list[int | None]:
     at = column.position if column else -1
-    indents = [row.indents.get(at, 0) if at in row.cells else None for row in table.rows]
+    indents = [it.row.indents.get(at, 0) if at in it.row.cells else None for it in entries]
     known = [it for it in indents if it is not None]
     # One space is a slip of the finger, unless it runs through the table.
     least = min(known, default=0)

@@ -19,7 +19,9 @@ _BARE_LAG = re.compile(r"[-+]\s*\d[\d.]*\s*(?:[^\W\d]+\.?\??|%)$")
 _DECIMAL_COMMA = re.compile(r"((?:[-+]|\.\.) ?\d+),(\d+ ?([^\W\d]+|%))")
 _MINUS = re.compile(r"[\u2212\u2013](?=\s*\d)")
 _SEPARATOR = re.compile(r"([,;\n])")
-_WHOLE = re.compile(r"0*(\d+)(?:[.,]0+)?")
+# A list as a program prints it: [1, 2] or ['A', 'B'].
+_PRINTED_LIST = re.compile(r"\[([^\[\]]*)\]")
+_WHOLE = re.compile(r"#?0*(\d+)(?:[.,]0+)?")
 _MOST_SEPARATORS_IN_NAME = 5
 _LONGEST_REFERENCE = 1_000
 
@@ -84,6 +86,8 @@ class References:
             text
         ):
             return
+        if (listed := _PRINTED_LIST.fullmatch(text)) and not self._meanings(text):
+            text = re.sub(r"""(?<!\w)['"]|['"](?!\w)""", "", listed[1])
         text = _MINUS.sub("-", unicodedata.normalize("NFKC", text))
         text = _DECIMAL_COMMA.sub(self._with_point, text)
         if self._may_have_commas and (lag := re.search(r"[-+]\d+,\d+(?=\s*(?:;|$))", text)):
@@ -120,8 +124,8 @@ class References:
         return parts[at].strip(), at + 2
 
     def _words(self, piece: str) -> list[str]:
-        """People also list activities as "A B", "A and B" or "1FS 2SS"."""
-        words = [it for it in re.findall(r"[^\s&]+", piece) if not says(it, "and")]
+        """People also list activities as "A B", "A and B", "A/B" or "1FS 2SS"."""
+        words = [it for it in re.findall(r"[^\s&/|]+", piece) if not says(it, "and")]
         if len(words) < 2:
             return [piece] if piece else []
         if not self._meanings(words[-1]):  # Most often it is the unit of a lag.
@@ -162,6 +166,8 @@ class References:
         typed = (piece[: kind.start()].strip() if kind else "") or piece
         if kind and self._directory.find(typed):
             return f'"{piece}": the type "{kind[0]}" is unclear here. Write FS, SS, FF or SF.'
+        if typed.endswith(("...", "\u2026")):
+            return f'"{piece}": the export has cut this list short. Export the schedule as XML.'
         advice = self._table.source.hint(typed, self._directory.names.all)
         if typed.isdigit():
             advice = ""

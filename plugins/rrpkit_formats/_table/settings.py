@@ -30,7 +30,9 @@ class Settings:
         values: Values,
         options: ReadOptions,
         dates: FileDates,
+        unit: str | None,
     ) -> None:
+        """`unit` is the one that the whole table counts in."""
         given = _given(table)
 
         def days(key: str) -> list[datetime.date]:
@@ -41,7 +43,15 @@ class Settings:
         start_date = next(iter(days("Start date")), None)
         typed, place = next(iter(given["Workdays"]), (None, ""))
         workdays = None if typed is None else str(typed)
-        if first_day := dates.first_day:
+        asked = (start_date, workdays, options.start_date, options.workdays, options.holidays)
+        needs_days = any(asked) or options.keep_starts or dates.give_durations
+        if dates.first_day and unit not in (None, "days", "calendar days") and not needs_days:
+            # Working days would change what a bare rent and a deadline mean.
+            source.warn(
+                f"The start dates were left unused, as the table counts in {unit}. To count in "
+                f"working days, for rent and deadline too, give --start-date {dates.first_day}."
+            )
+        elif first_day := dates.first_day:
             if not (start_date or options.start_date):
                 start_date = first_day
                 source.note(f"The project starts on {first_day}, the first of its start dates.")

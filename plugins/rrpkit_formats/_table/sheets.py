@@ -17,7 +17,7 @@ from rrpkit.reading import (
     has_fees,
     spellings,
 )
-from rrpkit_formats._table.columns import ACTIVITIES, DATED_ACTIVITIES
+from rrpkit_formats._table.columns import ACTIVITIES, DATED_ACTIVITIES, TO_DO
 from rrpkit_formats._table.settings import SETTINGS
 
 LINKS = Layout(
@@ -60,6 +60,7 @@ class Sheets:
             tables.find(ACTIVITIES, _lists_no_pairs)
             or tables.find(ACTIVITIES)
             or tables.find(DATED_ACTIVITIES, _lists_no_pairs)
+            or _to_do(tables)
             or tables.require(ACTIVITIES)
         )
         self.people = tables.find(_PEOPLE) if "assignments" in self.activities.columns else None
@@ -94,6 +95,16 @@ class Sheets:
             return any(str(row.cells.get(at)) in known for row in rows for at in positions)
 
         return holds
+
+
+def _to_do(tables: Tables) -> Table | None:
+    if table := tables.find(TO_DO, _lists_no_pairs):
+        tables.source.warn(
+            f'There are no durations, so each activity lasts until its "'
+            f'{table.columns["finish"].header}". If a column has them, give --column '
+            "duration=HEADER."
+        )
+    return table
 
 
 def _lists_no_pairs(header: Row, columns: Mapping[str, Column], rows: Sequence[Row]) -> bool:

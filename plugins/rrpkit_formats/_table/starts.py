@@ -37,7 +37,7 @@ def with_own_starts(
                 told,
             )
         elif start < allowed:
-            source.note_of(
+            source.warn_of(
                 "The file starts these sooner than their links allow. The links hold", told
             )
         end = spans[it.name].end

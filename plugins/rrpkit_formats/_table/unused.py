@@ -38,6 +38,7 @@ def check_unused(
     table = sheets.activities
     link_columns = columns_for(table, "predecessors") + columns_for(table, "successors")
     used = [*link_columns, *assigned.columns.values(), *assigned.name_columns]
+    used += assigned.counts.values()
     unused = [it for it in table.other_columns if it not in used]
     idle = [it for role, it in table.columns.items() if role in _idle_roles(table)]
     table.note_unused(sorted(unused + idle))
@@ -68,7 +69,6 @@ def check_unused(
 
 def _idle_roles(table: Table) -> Iterator[str]:
     """Some columns mean something only beside another."""
-    yield "active"
     if not table.columns.keys() & {"predecessors", "successors"}:
         yield from _LINK_DETAILS
     for role, needed in (("finish", "start"), ("constraint-date", "constraint")):
@@ -97,14 +97,24 @@ def _check_column(table: Table, column: Column, *, has_links: bool) -> None:
             f'The column "{column.header}" was left unused. Links count only under '
             '"Predecessors", and limits on times only under "Release" and "Due".'
         )
-    elif role == "active" and any(says(str(it), "no") for it in table.filled(column)):
-        table.source.warn("Rows that are marked as not active were scheduled too. Delete them.")
+    elif "duration" not in table.columns and _holds_lengths(table, column):
+        table.source.warn(
+            f'The column "{column.header}" was left unused, and the dates gave the durations. If '
+            f"it has them, give {column_option('duration', column.header)}"
+        )
     elif (
         meaning_of(column.title, "other-columns") == "calendar" and len({*table.filled(column)}) > 1
     ):
         table.source.warn(
             f'The column "{column.header}" was left unused: all work has one calendar.'
         )
+
+
+def _holds_lengths(table: Table, column: Column) -> bool:
+    if meaning_of(column.title, "other-columns") or not table.holds_numbers(column, labelled=True):
+        return False
+    labels = (str(cell).lstrip("0123456789., ") for cell in table.filled(column))
+    return bool(column.unit) or any(meaning_of(it, "time") for it in labels)
 
 
 def _check_progress(table: Table, entries: list[Entry], unused: list[Column]) -> None:

@@ -3,7 +3,7 @@
 import codecs
 import datetime
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 
 import attrs
@@ -56,6 +56,10 @@ class ReadOptions:
     require_prices: bool = False
     keep_unpriced: bool = False
     """Whether a resource that the table of prices lacks will get its prices elsewhere."""
+    deadline_for: Callable[[Calendar, int], int] = attrs.field(
+        default=lambda calendar, own: own, eq=False, repr=False
+    )
+    """Gives the deadline that the caller wants, from the file's calendar and its own length."""
 
     def calendar(
         self,

@@ -1,6 +1,7 @@
 """Reads a project file with the format that fits, and lets the options override it."""
 
 import datetime
+import functools
 import math
 import os
 import re
@@ -17,6 +18,7 @@ from rrpkit._basics.numbers import EXACT, Number, exact, whole
 from rrpkit._basics.text import count, money, some_of
 from rrpkit._domain.calendar import Calendar, Workdays, parse_workdays
 from rrpkit._domain.instance import MAX_PERIODS, Instance
+from rrpkit._domain.resource import Resource
 from rrpkit._domain.temporal import shortest_duration
 from rrpkit._host.read_options import ReadOptions
 from rrpkit._host.records import Format
@@ -93,6 +95,7 @@ def read(
         keep_starts=keep_starts,
         require_prices=require_prices,
         keep_unpriced=format_.benchmark or procurement_cost is not None or renting_cost is not None,
+        deadline_for=functools.partial(_wanted_deadline, deadline, alpha),
     )
     unused = options.check_for(path, format_.name, format_.takes)
     instance = _from_file(path, format_, options)
@@ -121,7 +124,21 @@ def _from_file(path: Path, format_: Format, options: ReadOptions) -> Instance:
             instance = attrs.evolve(instance, calendar=options.calendar())
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return instance if "tables" in format_.takes else options.with_tables(instance)
+    if "tables" in format_.takes:
+        return instance
+    if options.resources and _has_read_prices(path, format_, options, instance):
+        options = attrs.evolve(options, resources=None)
+    return options.with_tables(instance)
+
+
+def _has_read_prices(path: Path, format_: Format, options: ReadOptions, read: Instance) -> bool:
+    """A format may read the file of prices in its own way without declaring that it does."""
+    if all(it == Resource(it.name) for it in read.resources):
+        return False
+    try:
+        return format_.read(path, attrs.evolve(options, resources=None)).resources != read.resources
+    except Exception:  # It cannot do without the file, and may say so in any way.
+        return True
 
 
 def _first_day(start_date: datetime.date | str | None) -> datetime.date | None:
@@ -244,6 +261,14 @@ def _with_deadline(
         return attrs.evolve(instance, deadline=None)  # Solving it names the conflict.
     notes = [_assumption(deadline, benchmark=format_.benchmark)] if alpha is None else []
     return _noting(attrs.evolve(instance, deadline=deadline), notes)
+
+
+def _wanted_deadline(
+    deadline: Deadline | None, alpha: Number | None, calendar: Calendar, own: int
+) -> int:
+    if deadline is not None:
+        return deadline_in_periods(deadline, calendar)
+    return own if alpha is None else math.floor(Fraction(exact(alpha, "Alpha")) * own)
 
 
 def _assumption(deadline: int, *, benchmark: bool) -> str:

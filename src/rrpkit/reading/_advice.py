@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 
 from rrpkit._basics.errors import did_you_mean
 from rrpkit._basics.text import some_of
-from rrpkit._basics.words import meaning_of
+from rrpkit._basics.words import meaning_of, says
 from rrpkit.reading._layout import Column, Layout, missing_from
-from rrpkit.reading._numerals import parse_numeral
+from rrpkit.reading._numerals import is_number, parse_numeral
 from rrpkit.reading._sheet import Row
 from rrpkit.reading._table import is_nothing
 from rrpkit.reading._units import currency, time_unit
@@ -15,6 +15,7 @@ from rrpkit.reading._values import is_date
 
 _MOST_SUGGESTIONS = 3
 _MOST_HEADERS = 16
+_NO_LENGTHS = ("id", "start", "finish", "due", "predecessors", "successors", "lag")
 
 
 def column_option(role: str, header: str) -> str:
@@ -34,8 +35,14 @@ def advice_on(
     spare = [it for it in columns if it not in found.values()]
     headers = some_of([f'"{it.header}"' for it in columns], _MOST_HEADERS)
     there = f" Its headers are {headers}."
+    missing = missing_from(found, layout)
+    if not (found or layout.chosen) and any(map(is_number, header.cells.values())):
+        needed = " and ".join(f'"{layout.usual[role]}"' for role in missing)
+        return [f"a table of {layout.name} needs a header row with {needed}. Add one on top."]
+    if {"start", "finish"} <= found.keys() and not layout.chosen:
+        missing = [role for role in missing if role != "duration"] or missing
     lines = []
-    for role in missing_from(found, layout):
+    for role in missing:
         if role in layout.chosen:
             typed = layout.chosen[role]
             hint = did_you_mean(typed, (it.header[:100] for it in columns))
@@ -61,6 +68,8 @@ def _fitting(layout: Layout, role: str, spare: list[Column], rows: Sequence[Row]
         is_alike = bool(did_you_mean(column.title, [layout.usual[role]]))
         if (meaning_of(column.title, "other-columns") and not is_alike) or layout.role_of(column):
             continue
+        if role == "duration" and not is_alike and _names_another_thing(column):
+            continue
         if not cells or 2 * len(cells) < len(rows) or any(map(is_date, cells)):
             continue
         numerals = list(filter(None, (parse_numeral(str(cell)) for cell in cells)))
@@ -77,6 +86,14 @@ def _fitting(layout: Layout, role: str, spare: list[Column], rows: Sequence[Row]
                 sure.append(column)
     fullest = [column for count, column in possible if count == max(possible)[0]]
     return (sure or fullest)[:_MOST_SUGGESTIONS]
+
+
+def _names_another_thing(column: Column) -> bool:
+    """The numbers under "Crash cost" or "Start day" are no durations."""
+    words = re.split(r"[\W_]+", column.title)
+    return any(
+        says(it, "cost") or meaning_of(it, "activities") in _NO_LENGTHS for it in words if it
+    )
 
 
 def _counts_up(cells: Sequence[object]) -> bool:

@@ -1,11 +1,12 @@
 """Recognises a table by its headers."""
 
 import copy
+import functools
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from rrpkit._basics.words import any_of, word_key
+from rrpkit._basics.words import any_of, says, word_key
 from rrpkit.reading._names import loose
 from rrpkit.reading._sheet import Row, letters
 from rrpkit.reading._units import time_unit, time_unit_in
@@ -67,6 +68,13 @@ def header_key(header: str) -> str:
     return word_key(header[:_LONGEST_HEADER])
 
 
+@functools.lru_cache(maxsize=1024)
+def _bare_key(title: str) -> str:
+    """Return the key of a header without words such as "estimated", which change no role."""
+    words = re.split(r"[\s_]+", re.sub(any_of("each-way"), "", title, flags=re.IGNORECASE))
+    return header_key("".join(it for it in words if not says(it, "plain")))
+
+
 class Layout:
     """A kind of table: what it is called, and the headers that its columns go by.
 
@@ -97,7 +105,8 @@ class Layout:
 
     def role_of(self, column: Column) -> str | None:
         """Return the role that this header names."""
-        return self.roles.get(header_key(column.header)) or self.roles.get(column.key)
+        role = self.roles.get(header_key(column.header)) or self.roles.get(column.key)
+        return role or self.roles.get(_bare_key(column.title))
 
     def rank_of(self, column: Column) -> tuple[bool, int]:
         """Return what sorts the best header for a role first."""

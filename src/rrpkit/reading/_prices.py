@@ -1,5 +1,6 @@
 """The table of prices: a resource on each row, with its terms as a hire firm quotes them."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Final
 
@@ -11,16 +12,20 @@ from rrpkit._domain.calendar import Calendar
 from rrpkit._domain.instance import Instance
 from rrpkit._domain.resource import Resource
 from rrpkit.reading._advice import column_option
-from rrpkit.reading._layout import Column
+from rrpkit.reading._layout import Column, remark_of
 from rrpkit.reading._names import Names, is_total
+from rrpkit.reading._numerals import parse_numeral
 from rrpkit.reading._quote import Quote
 from rrpkit.reading._rate_headers import PRICES, SPANS, Span, span_in
 from rrpkit.reading._sheet import Row
 from rrpkit.reading._table import Table
 from rrpkit.reading._tables import Tables
+from rrpkit.reading._units import currency, currency_in, time_unit_in
 from rrpkit.reading._values import Values
 
 LEFT_OUT: Final = "Resources without prices were left out of the plan"
+
+_OVER_A_MONTH = re.compile(r"(?:3[2-9]|[4-9]\d|\d{3,})(?:[.,]\d+)?")
 
 
 class Prices:
@@ -29,8 +34,9 @@ class Prices:
     def __init__(self, table: Table) -> None:
         self.source = table.source
         self._table = table
+        _settle_minimum(table)
         self._rents = _rent_columns(table)
-        self._rows: dict[str, Row] = {}
+        self._rows: dict[str, list[Row]] = {}
         names = table.columns["resource"]
         figures = [
             *self._rents,
@@ -38,17 +44,17 @@ class Prices:
         ]
         for row in table.rows:
             name = table.text(row, names)
-            if name in self._rows:
+            if not all(self._adds_a_rate(row, it) for it in self._rows.get(name, ())):
                 table.fault(row, names, f'"{name}" has prices in an earlier row too.')
             elif name:
-                self._rows[name] = row
+                self._rows.setdefault(name, []).append(row)
             elif any(table.value(row, it) is not None for it in figures) and not _is_sum(row):
                 table.fault(row, names, "the resource has no name.")
         self.names = Names(self._rows)
         self.with_terms = Names(
             name
-            for name, row in self._rows.items()
-            if any(it.position in row.cells for it in figures)
+            for name, rows in self._rows.items()
+            if any(it.position in row.cells for it in figures for row in rows)
         )
         """The resources whose rows are not blank."""
         self.units = {span.unit for span in self._rents.values() if span}
@@ -65,7 +71,7 @@ class Prices:
             self._table, self._rents, self._values, project.period_unit() if project else ""
         )
         rows = ((own, self._rows.get(self.names.find(own.name) or "")) for own in resources)
-        quoted = [quote.resource(own, row) if row else own for own, row in rows]
+        quoted = [quote.resource(own, its) if its else own for own, its in rows]
         self._values.finish(project)
         return quoted
 
@@ -81,6 +87,21 @@ class Prices:
         self.source.check()
         instance = attrs.evolve(instance, resources=resources)
         return instance if keep_unpriced else self._without_unpriced(instance)
+
+    def _adds_a_rate(self, row: Row, earlier: Row) -> bool:
+        """Some quotes give a machine one row for each length of hire. Its other terms agree."""
+        table = self._table
+        spans = {
+            span_in(f"per {table.text(it, table.columns.get('per'))}") for it in (row, earlier)
+        }
+        terms = [it for role, it in table.columns.items() if role not in ("rent", "per")]
+        return (
+            len(spans - {None}) == 2
+            and list(self._rents.values()) == [None]
+            and all(
+                len({table.value(row, it), table.value(earlier, it)} - {None}) < 2 for it in terms
+            )
+        )
 
     def _without_unpriced(self, instance: Instance) -> Instance:
         """Schedules list trades beside the equipment, and nobody hires those by the day."""
@@ -101,6 +122,7 @@ class Prices:
         table.note_unused(unused)
         for column in unused:
             is_label = meaning_of(column.title, "activities") == "id" or is_total(column.title)
+            is_label = is_label or PRICES.role_of(column) == "resource"
             if column.header and table.holds_numbers(column, labelled=True) and not is_label:
                 self.source.warn(
                     f'The column "{column.header}" of {table.title} holds numbers, but the cost '
@@ -122,6 +144,21 @@ def prices_in(tables: Tables) -> Prices:
     return Prices(table)
 
 
+def _settle_minimum(table: Table) -> None:
+    """Under a bare "Min", many firms quote the least charge, not the fewest days."""
+    column = table.columns.get("minimum-hire")
+    if not column or column.unit or table.is_chosen("minimum-hire"):
+        return
+    numerals = list(filter(None, (parse_numeral(str(it)) for it in table.filled(column))))
+    if currency_in(remark_of(column)) or any(currency(it.label) for it in numerals):
+        table.assign("minimum-hire", None)
+    elif any(_OVER_A_MONTH.fullmatch(str(it)) for it in table.filled(column)):
+        table.source.warn(
+            f'"{column.header}" was taken for the fewest days of a hire. If it is a charge, add '
+            "its currency to the header."
+        )
+
+
 def _is_sum(row: Row) -> bool:
     return any(is_total(str(cell)) for cell in row.cells.values())
 
@@ -132,7 +169,8 @@ def _rent_columns(table: Table) -> dict[Column, Span | None]:
         table.columns[role]: span for role, span in SPANS.items() if role in table.columns
     }
     if rent := table.columns.get("rent"):
-        rents[rent] = span_in(rent.header) or (Span(1, rent.unit) if rent.unit else None)
+        unit = rent.unit or time_unit_in(rent.header)
+        rents[rent] = span_in(rent.header) or (Span(1, unit) if unit else None)
     for column in table.other_columns:
         if (span := span_in(column.header)) and span not in rents.values():
             rents[column] = span

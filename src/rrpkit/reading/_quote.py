@@ -1,6 +1,7 @@
 """A row of the table of prices, as the terms of a resource."""
 
 import functools
+import itertools
 import math
 import re
 from decimal import Decimal
@@ -30,15 +31,17 @@ class Quote:
     values: Values
     period: str
 
-    def resource(self, own: Resource, row: Row) -> Resource:
+    def resource(self, own: Resource, rows: list[Row]) -> Resource:
+        """Several rows have a rate each, and share the other terms."""
         table, values = self.table, self.values
+        row = Row(rows[0].number, {at: it for row in rows for at, it in row.cells.items()})
         terms: dict[str, Any] = {"billing": own.billing}
         if cell := self._cell(row, "billing"):
             terms["billing"] = values.billing(*cell)
         by_calendar = terms["billing"] == "calendar"
         if fees := [self._fee(row, role) for role in _FEES if self._cell(row, role)]:
             terms["procurement_cost"] = functools.reduce(EXACT.add, fees)
-        terms |= self._rents(row, by_calendar=by_calendar)
+        terms |= self._rents(rows, by_calendar=by_calendar)
         if cell := self._cell(row, "minimum-hire"):
             terms["minimum_hire"] = self._minimum(*cell, by_calendar=by_calendar)
         if cell := self._cell(row, "owned"):
@@ -67,10 +70,10 @@ class Quote:
             return EXACT.multiply(fee, 2)
         return fee
 
-    def _rents(self, row: Row, *, by_calendar: bool) -> dict[str, Any]:
+    def _rents(self, rows: list[Row], *, by_calendar: bool) -> dict[str, Any]:
         table = self.table
         rates = []
-        for column, header_span in self.rents.items():
+        for row, (column, header_span) in itertools.product(rows, self.rents.items()):
             if (cell := table.value(row, column)) is None:
                 continue
             place = table.place(row, column)
@@ -88,7 +91,7 @@ class Quote:
             terms["renting_cost"] = daily.price
             rates.remove(daily)
         if not all(rate.price for rate in rates) and any(it.price for it in (*rates, daily) if it):
-            name = table.text(row, table.columns["resource"])
+            name = table.text(rows[0], table.columns["resource"])
             table.source.warn_of("A rate of 0 is free hire. Clear it if it is not on offer", name)
         return terms | ({"rates": rates} if rates else {})
 

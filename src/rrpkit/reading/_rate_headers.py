@@ -50,7 +50,7 @@ def _words(text: str) -> list[str]:
 
 
 def _is_filler(word: str) -> bool:
-    is_rent = meaning_of(word, "prices") == "rent" or says(word, "cost")
+    is_rent = meaning_of(word, "prices") == "rent" or says(word, "cost") or says(word, "plain")
     return is_rent or says(word, "per") or bool(currency(word))
 
 

@@ -7,9 +7,11 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Final
 
+import attrs
+
 from rrpkit._basics.words import meaning_of, says
 from rrpkit._domain.instance import MAX_ACTIVITIES
-from rrpkit.reading._layout import Column, Layout, Place, column_label, columns_in
+from rrpkit.reading._layout import Column, Layout, Place, column_label, columns_in, missing_from
 from rrpkit.reading._names import loose
 from rrpkit.reading._numerals import is_number
 from rrpkit.reading._sheet import MAX_ROWS, BrokenRowError, CsvRow, Row, Sheet, Unreadable
@@ -47,6 +49,21 @@ def _is_figure(cell: object) -> bool:
     return cell is not None and (not isinstance(cell, str) or any(map(str.isdigit, cell)))
 
 
+def _is_second_line(header: Row, rows: list[Row], layout: Layout) -> bool:
+    """A header such as "Equipment" or "Rates" may span columns that the next row names."""
+    if len(rows) < 2 or rows[0].number != header.number + 1:
+        return False
+    lower = {at: it for at, it in rows[0].cells.items() if it != header.cells.get(at)}
+    columns = columns_in(header, layout)
+    names = {columns[role].position for role in layout.needs[0] if role in columns}
+    if not names.isdisjoint(lower) or lower.keys() <= header.cells.keys() - header.merged.keys():
+        return False
+    joined = attrs.evolve(header, cells=header.cells | lower)
+    return all(isinstance(it, str) and not is_number(it) for it in lower.values()) and not (
+        missing_from(columns_in(joined, layout), layout)
+    )
+
+
 class Table:
     """The rows below a header. `columns` are those with a role in the layout.
 
@@ -57,8 +74,10 @@ class Table:
         self.source = source
         self.sheet = sheet.name
         self.header = header
-        self.columns = columns_in(header, layout)
         rows = self._rows_below(sheet)
+        if _is_second_line(header, rows, layout):
+            self.header = header = attrs.evolve(header, cells=header.cells | rows.pop(0).cells)
+        self.columns = columns_in(header, layout)
         end = self._end_of(rows, layout)
         self.rows, self.rest = rows[:end], rows[end:]
         self._chosen = layout.chosen.keys()

@@ -7,6 +7,7 @@ from typing import Final
 
 from rrpkit import InputError, LinkType
 from rrpkit.reading import Source
+from rrpkit_formats._inactive import bridges
 from rrpkit_formats._schedules import model
 from rrpkit_formats._schedules.hours import ELAPSED, Hours, length, plain_week
 from rrpkit_formats._schedules.model import Assignment, Constraint, Relation, Role, Schedule, Task
@@ -53,6 +54,7 @@ class _Reader:
         project = self._project
         self._read_tasks()
         relations = [it for task in self._nodes for it in self._relations(task)]
+        relations += self._bridges(relations)
         self._read_assignments()
         for task in filter(_is_split, self._nodes):
             self._source.warn_of("Pauses within tasks are left out, in", task.label)
@@ -83,7 +85,7 @@ class _Reader:
             raise InputError("it has no tasks. Is it an MS Project XML file?")
         if all(it.text("ID") for it in nodes):
             nodes.sort(key=lambda it: it.number("ID"))
-        levels = [it.number("OutlineLevel", it.text("UID") != "0") for it in nodes]
+        levels = list(map(_level, nodes))
         above: list[tuple[float, Task]] = []
         for node, level, following in zip(nodes, levels, [*levels[1:], 0], strict=True):
             while above and above[-1][0] >= level:
@@ -193,6 +195,17 @@ class _Reader:
             relations.append(Relation(before, task, kind, round(minutes), hours))
         return relations
 
+    def _bridges(self, relations: list[Relation]) -> list[Relation]:
+        """Return the links over inactive tasks, unless the dates show that none was made."""
+        pairs = ((it.predecessor, it.successor) for it in relations if it.type == "FS")
+        bridged = []
+        for before, after in bridges(pairs, lambda it: it.role is Role.INACTIVE):
+            if not (before.finish and after.start and after.start < before.finish):
+                bridged.append(Relation(before, after, "FS", 0, self._calendar))
+                text = "What follows an inactive task follows its predecessors"
+                self._source.note_of(text, after.label)
+        return bridged
+
     def _read_assignments(self) -> None:
         resources = {it.text("UID"): it for it in self._project.all("Resources", "Resource")}
         uses = Counter(it.text("Name") for it in resources.values())
@@ -214,6 +227,12 @@ class _Reader:
             hours = self._calendars.get(calendar) if decides else None
             is_partial = task.is_waiting and node.number("Delay") > 0
             task.assignments.append(Assignment(name, node.amount("Units", 1), hours, is_partial))
+
+
+def _level(node: Node) -> float:
+    """Other programs may show the outline only by its numbers, as 2.1."""
+    depth = 0 if node.text("UID") == "0" else node.text("OutlineNumber").count(".") + 1
+    return node.number("OutlineLevel", depth)
 
 
 def _is_split(task: Task) -> bool:
