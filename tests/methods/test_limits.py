@@ -102,3 +102,10 @@ def test_too_much_work_is_proved_at_any_size():
     result = solve(jobs(count, 1, 4, count // 2 - 1))
     assert result.status is Status.INFEASIBLE
     assert 'limit of 4 on "Fitters"' in result.notes[0]
+
+
+def test_a_tree_that_runs_out_of_memory_claims_nothing():
+    project = jobs(40, 1, 2, 40)
+    assert solve(project).status is Status.OPTIMAL
+    result = rrpkit.solve(project, method=TREE, memory_limit=1e-4, registry=REGISTRY)
+    assert result.status is Status.UNKNOWN

@@ -8,6 +8,7 @@ from rrpkit_methods._limits.tree import Tree
 
 MOST_USERS = 200
 """Activities. Each level of the tree keeps a matrix of them, and it has thousands of levels."""
+_MEMORY_SHARE = 0.1
 _BLAME_NODES = 300
 """Asking whether a limit is to blame may take so many nodes, or twice those of the proof."""
 
@@ -39,7 +40,7 @@ class LimitSearch:
             search.offer(tree.schedule)
         elif tree.is_infeasible:
             search.prove_infeasible(blame(problem, search, 2 * tree.nodes), by="limits")
-        return not tree.is_settled and not search.stopped_by
+        return _can_go_on(tree, search)
 
 
 def binding_limits(problem: Problem) -> list[int]:
@@ -79,9 +80,14 @@ def _tree_for(problem: Problem, resources: Sequence[int]) -> Tree | None:
     return Tree(problem, resources) if users <= MOST_USERS else None
 
 
+def _can_go_on(tree: Tree, search: Search) -> bool:
+    has_room = tree.memory <= _MEMORY_SHARE * search.options.memory_limit * 1e9
+    return has_room and not tree.is_settled and not search.stopped_by
+
+
 def _visit(tree: Tree, nodes: int, search: Search) -> None:
     for _ in range(nodes):
-        if tree.is_settled or search.stopped_by:
+        if not _can_go_on(tree, search):
             return
         tree.visit()
 

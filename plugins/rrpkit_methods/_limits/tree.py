@@ -46,6 +46,11 @@ class Tree:
         """Whether the answer is known."""
         return not self._open
 
+    @property
+    def memory(self) -> int:
+        """The bytes that the open nodes take."""
+        return len(self._open) * self._open[0].nbytes if self._open else 0
+
     def visit(self) -> None:
         """Work on one node, depth first."""
         self.nodes += 1
