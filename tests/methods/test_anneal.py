@@ -33,7 +33,7 @@ def with_terms(project, **terms):
 def records_of_a_walk(problem):
     """Yield the chain and its best schedule, as it cools."""
     landscape = landscape_of(problem)
-    chain = Chain(landscape, network_of(landscape), 0)
+    chain = Chain(landscape, network_of(landscape))
     chain.restart(landscape.earliest)
     yield chain, landscape.schedule(chain.best)
     for temperature in np.geomspace(10, 0.3, 6) * temperatures_of(landscape).hot:

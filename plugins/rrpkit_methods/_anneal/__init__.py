@@ -9,6 +9,7 @@ docs/annealing.md explains it.
     chain      the kernel that walks through schedules, and its Python side
     cooling    the temperatures of a run
     course     single runs
+    referee    the kernel's price for what they find
     pool       good schedules, and new beginnings bred from them
     runs       which runs are made
 """

@@ -83,9 +83,8 @@ def _try_levels(walker: Walker, profile: Profile, temperature: float) -> float:
 def _update_record(record: Record, network: Network, walker: Walker, profile: Profile) -> None:
     cost, excess = record.costs[0] + smoothing_error(profile), record.excesses[0]
     # Costs are whole, but for the rounding of floats.
-    if excess < record.excesses[1] or (
-        excess == record.excesses[1] and cost < record.costs[1] - 0.5
-    ):
+    is_cheaper = cost < record.costs[1] - 0.5
+    if excess < record.excesses[1] or (excess == record.excesses[1] and is_cheaper):
         record.costs[1], record.excesses[1] = cost, excess
         copy_starts(network, record.starts, walker.starts)
 
@@ -127,28 +126,28 @@ def _walk(
             if terms is not None:
                 excess, weighted = excess_change(terms, profile)
                 change += hire_change(terms, profile)
-            accept = is_loading or _is_accepted(
-                walker, change + record.penalty[0] * temperature * weighted, temperature
-            )
+            penalty = record.penalty[0] * temperature * weighted
+            accept = is_loading or _is_accepted(walker, change + penalty, temperature)
             settle(profile, accept)
             if terms is not None:
                 settle_hires(terms, accept)
             if accept:
                 record.costs[0] += change
                 record.excesses[0] += excess
-        if not accept:
-            copy_starts(network, walker.trial, walker.starts)
-        else:
+        if accept:
             copy_starts(network, walker.starts, walker.trial)
             _update_record(record, network, walker, profile)
+        else:
+            copy_starts(network, walker.trial, walker.starts)
 
 
 class Chain:
     """A walk, as Python sees it. Its costs are floats, and only good for comparing."""
 
-    def __init__(self, landscape: Landscape, network: Network, seed: int) -> None:
+    def __init__(self, landscape: Landscape, network: Network) -> None:
         self._network = network
         self._profile = empty_profile(landscape)
+        self._first_levels = self._profile.levels.copy()
         self._terms = terms_of(landscape) if landscape.has_terms else None
         lane = network.forward.dtype.type
         walker = Walker(
@@ -156,7 +155,7 @@ class Chain:
             trial=aligned(network.span, lane),
             moved=np.zeros(network.activities + 2, dtype=np.int64),
             queues=network.members.copy(),
-            random=np.random.default_rng(seed).integers(2**62, size=1, dtype=np.uint64),
+            random=np.zeros(1, dtype=np.uint64),
             share=np.array([0, WHOLE]),
         )
         record = Record(
@@ -164,6 +163,11 @@ class Chain:
         )
         self._walker, self._record = with_pointers(walker), with_pointers(record)
         self._parts = network, self._walker, self._profile, self._terms, self._record
+
+    def seed(self, seed: int) -> None:
+        """Make what follows depend on this number, and not on earlier walks."""
+        self._walker.random[0] = seed
+        self._profile.levels[:] = self._first_levels
 
     def restart(self, starts: Ints, share: tuple[float, float] = (0, 1)) -> None:
         """Begin at this schedule, and forget the best one.

@@ -1,9 +1,12 @@
 """Single runs through one landscape, from a schedule to the kernel's price for a better one."""
 
+import contextlib
 import functools
 import itertools
+import queue
 import time
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,79 +17,91 @@ from rrpkit_methods._anneal.landscape import Landscape
 from rrpkit_methods._anneal.moves import network_of
 from rrpkit_methods._anneal.pool import Member
 from rrpkit_methods._anneal.profile import linear_prices
+from rrpkit_methods._anneal.referee import Referee
 from rrpkit_methods._compiled import compiling
 from rrpkit_methods._core import Ints
 from rrpkit_methods._threads import run_together
 
 Dice = np.random.Generator
 
-_REPORT_SECONDS = 1.0
-_REPORT_SHARE = 0.1
-"""The most of a run's time that the kernel may take to price what the run has found so far."""
+_BATCHES_A_SECOND = 20
+_MERGE_EVERY = 100
+"""Moves for each activity."""
+
+
+class Start(NamedTuple):
+    """Where a run begins."""
+
+    starts: Ints
+    temperature: float
 
 
 class Course:
     """A landscape, laid out for running. Several threads may run on it at once."""
 
-    def __init__(self, landscape: Landscape, search: Search) -> None:
-        self.landscape = landscape
+    def __init__(self, landscape: Landscape, search: Search, referee: Referee) -> None:
+        self.landscape, self._referee = landscape, referee
         self.temperatures = temperatures_of(landscape)
-        self._middle = (landscape.earliest + landscape.latest) // 2
+        self._fresh = Start((landscape.earliest + landscape.latest) // 2, self.temperatures.hot)
         self._network = network_of(landscape)
-        self.batch = _batch_for(landscape)
-        self.speed = 20.0 * self.batch
-        """Moves a second on one thread: a guess, until a run has measured it."""
-        self._pricing_seconds = 0.0
-        with compiling(search):
-            Chain(landscape, self._network, 0).restart(self._middle)
+        self._batch = _batch_for(landscape)
+        self.speed = self.likely_speed = float(_BATCHES_A_SECOND * self._batch)
+        """Moves a second on one thread: as last measured, and as the project's size suggests."""
+        self._idle: queue.SimpleQueue[Chain] = queue.SimpleQueue()
+        with compiling(search), self._chain(np.random.default_rng(0)) as chain:
+            chain.restart(self._fresh.starts)
 
-    def run(
-        self, search: Search, dice: Dice, moves: int, start: tuple[Ints, float] | None = None
-    ) -> Member:
-        """Cool from a schedule and a temperature, or afresh, and hand over the best schedule."""
-        starts, first = start or (self._middle, self.temperatures.hot)
-        chain = self._new_chain(dice)
-        chain.restart(starts)
-        for stage in self._stages(search, first, moves, self.batch, [chain]):
-            chain.walk(stage)
-            if not self.landscape.is_priced and not chain.best_excess:
-                break
-        return self._offer(search, [chain])
-
-    def run_shared(self, search: Search, dice: Dice, moves: int, threads: int) -> Member:
-        """Give each thread its own stretch of one schedule, and merge them every so often."""
-        chains, starts = [self._new_chain(dice) for _ in range(threads)], self._middle
-        for chain in chains:
+    def run(self, search: Search, dice: Dice, moves: int, start: Start | None = None) -> Member:
+        """Cool from a start, or afresh, and hand over the best schedule."""
+        starts, first = start or self._fresh
+        with self._chain(dice) as chain:
             chain.restart(starts)
+            for stage in self._stages(search, first, moves, self._batch, [chain]):
+                chain.walk(stage)
+                if not self.landscape.is_priced and not chain.best_excess:
+                    break
+            return self._hand_over(search, [chain])
+
+    def run_shared(
+        self, search: Search, dice: Dice, moves: int, start: Start | None, threads: int
+    ) -> Member:
+        """Give each thread its own stretch of one schedule, and merge them every so often."""
 
         def walk(chain: Chain, starts: Ints, share: tuple[float, float], stage: Stage) -> None:
             chain.restart(starts, share)
-            for done in range(0, stage.moves, self.batch):
+            for done in range(0, stage.moves, self._batch):
                 if not search.stopped_by:
-                    chain.walk(
-                        stage._replace(moves=min(self.batch, stage.moves - done), last=stage.first)
-                    )
+                    moves = min(self._batch, stage.moves - done)
+                    chain.walk(Stage(moves, stage.first, stage.first))
 
-        batch, hot = 100 * len(starts) // threads, self.temperatures.hot
-        for stage in self._stages(search, hot, moves // threads, batch, chains):
-            # The borders wander, so that what a merge spoils is mended later.
-            inner = (np.arange(1, threads) + dice.uniform(-0.1, 0.1)) / threads
-            tasks = [
-                functools.partial(walk, chain, starts, share, stage)
-                for chain, share in zip(chains, itertools.pairwise([0, *inner, 1]), strict=True)
-            ]
-            run_together(search, tasks)
-            starts = self.landscape.repaired(sum((it.starts - starts for it in chains), starts))
-        chains[0].restart(starts)
-        return self._offer(search, chains)
+        starts, first = start or self._fresh
+        batch = min(_MERGE_EVERY * len(starts) // threads, 2 * self._batch)
+        with contextlib.ExitStack() as stack:
+            chains = [stack.enter_context(self._chain(dice)) for _ in range(threads)]
+            for chain in chains:
+                chain.restart(starts)
+            for stage in self._stages(search, first, moves // threads, batch, chains):
+                # The borders wander, so that what a merge spoils is mended later.
+                inner = (np.arange(1, threads) + dice.uniform(-0.1, 0.1)) / threads
+                tasks = [
+                    functools.partial(walk, chain, starts, share, stage)
+                    for chain, share in zip(chains, itertools.pairwise([0, *inner, 1]), strict=True)
+                ]
+                run_together(search, tasks)
+                starts = self.landscape.repaired(sum((it.starts - starts for it in chains), starts))
+            chains[0].restart(starts)
+            return self._hand_over(search, chains)
 
-    def leaving_time(self, search: Search, share: float) -> Search:
-        """Return a branch with a share of the time, less what pricing its schedule will take."""
-        seconds = share * search.seconds_left
-        return search.branch(time_limit=max(seconds - self._pricing_seconds, seconds / 2, 1e-3))
-
-    def _new_chain(self, dice: Dice) -> Chain:
-        return Chain(self.landscape, self._network, int(dice.integers(2**62)))
+    @contextlib.contextmanager
+    def _chain(self, dice: Dice) -> Iterator[Chain]:
+        """Lend a chain. Making one takes as long as a short run."""
+        try:
+            chain = self._idle.get_nowait()
+        except queue.Empty:
+            chain = Chain(self.landscape, self._network)
+        chain.seed(int(dice.integers(2**62)))
+        yield chain
+        self._idle.put(chain)
 
     def _stages(
         self, search: Search, first: float, moves: int, batch: int, chains: Sequence[Chain]
@@ -98,20 +113,13 @@ class Course:
             yield stage
             done += stage.moves
             self.speed = done / max(time.monotonic() - began, 1e-6)
-            pause = max(_REPORT_SECONDS, self._pricing_seconds / _REPORT_SHARE)
-            if time.monotonic() > reported + pause:
-                self._offer(search, chains)
+            if self._referee.is_due(reported, search):
+                self._hand_over(search, chains)
                 reported = time.monotonic()
 
-    def _offer(self, search: Search, chains: Sequence[Chain]) -> Member:
-        began, problem = time.monotonic(), self.landscape.problem
-        starts = min(chains, key=lambda chain: (chain.best_excess, chain.best_cost)).best
-        schedule = self.landscape.schedule(starts)
-        if excess := problem.excess(schedule):
-            search.offer_near_miss(schedule)
-        cost = 0 if excess else search.offer(schedule)
-        self._pricing_seconds = time.monotonic() - began
-        return Member(excess, cost, np.array(schedule)[self.landscape.nodes])
+    def _hand_over(self, search: Search, chains: Sequence[Chain]) -> Member:
+        best = min(chains, key=lambda chain: (chain.best_excess, chain.best_cost)).best
+        return self._referee.judge(self.landscape, best, search)
 
 
 def _batch_for(landscape: Landscape) -> int:

@@ -9,9 +9,10 @@ from collections.abc import Callable
 import numpy as np
 
 from rrpkit import Options, Problem, Search
-from rrpkit_methods._anneal.course import Course, Dice
+from rrpkit_methods._anneal.course import Course, Dice, Start
 from rrpkit_methods._anneal.landscape import landscape_of
 from rrpkit_methods._anneal.pool import Member, Pool
+from rrpkit_methods._anneal.referee import Referee
 from rrpkit_methods._core import Ints
 from rrpkit_methods._threads import run_together
 
@@ -19,13 +20,14 @@ _SHORT, _LONG = 20, 4_000
 """The moves of one run among many, at least and at most, over the activities squared."""
 _FEWEST_RUNS, _ENOUGH_RUNS = 12, 60
 """With time for fewer, one long run does better. With time for more, they get longer."""
-_BRIEF = 20
-"""A first run of more batches than this is made under linear prices."""
-_LINEAR_SHARE = 0.4
-_INSTALMENT_SECONDS = 1.0
 _LEAST_MOVES = 20_000
+"""A shorter run would be mostly Python."""
 _ENDLESS = 10**15
 """The moves of a run that only the clock cools."""
+_FIRST_RUN_SPEED = 2e4
+"""The moves of the first run, for each second of the limit: about a hundredth of it."""
+_LINEAR_SHARE = 0.4
+"""Of the time for one long run under tariffs."""
 _SHARED = 300
 """From this many activities on, threads can share one run."""
 
@@ -40,12 +42,15 @@ class Annealer:
         self._problem, self._search = problem, search
         self._landscape = landscape = landscape_of(problem)
         self._count = len(landscape.nodes)
+        self._referee = Referee()
         self._seeds, self._attempts = itertools.count(), itertools.count()
         self._moves = self._longest_run = 0
         self._pooled_cost = math.inf
         if self._count:
-            self._real = Course(landscape, search)
+            self._real = Course(landscape, search, self._referee)
             self._pool = Pool(float(np.median(landscape.durations)))
+        else:  # Every schedule is as good as any other.
+            search.offer(problem.earliest_starts)
 
     def run_once(self, moves: int, threads: int) -> None:
         """Make one fresh run of so many moves on each thread. With time enough, a seed repeats."""
@@ -55,85 +60,88 @@ class Annealer:
             if self._lacks_a_schedule():
                 self._unpriced.run(search, dice, moves)
             if not search.stopped_by:
-                course = self._real if moves <= _BRIEF * self._real.batch else self._linear
-                self._keep(course.run(search, dice, moves))
+                takes_a_second = moves > self._real.likely_speed
+                self._keep(
+                    (self._linear if takes_a_second else self._real).run(search, dice, moves)
+                )
 
-        self._on_threads(search, run, threads)
+        if self._count:
+            # A large schedule may take longer to price than to find.
+            self._on_threads(search, run, 1 if self._count >= _SHARED else threads)
 
     def run_for(self, seconds: float, threads: int) -> None:
         """Anneal for so long at most. Among many short runs it returns after about a second."""
-        self._anneal(self._search.branch(time_limit=seconds), threads, _INSTALMENT_SECONDS)
+        if self._count:
+            self._anneal(self._search.branch(time_limit=seconds), threads, time.monotonic() + 1)
 
     def run_until_stopped(self, threads: int) -> None:
         """Make a brief run, for a good schedule at once, and anneal to the end of the search."""
         search = self._search
-        self.run_once(int(min(_SHORT * self._count**2, 2e4 * search.seconds_left)), threads)
+        brief = min(_SHORT * self._count**2, _FIRST_RUN_SPEED * search.seconds_left)
+        self.run_once(int(brief), threads)
         while self._count and not search.stopped_by:
             self._anneal(search, threads, math.inf)
 
-    def _anneal(self, search: Search, threads: int, instalment: float) -> None:
+    def _anneal(self, search: Search, threads: int, until: float) -> None:
         if self._lacks_a_schedule():
-            self._on_threads(search, functools.partial(self._seek, search), threads)
-        if not self._count:
-            search.offer_near_miss(self._problem.earliest_starts)
+            self._on_threads(search, functools.partial(self._seek, search, until), threads)
         elif self._affordable_moves(threads) >= _FEWEST_RUNS * _SHORT * self._count**2:
-            self._on_threads(
-                search,
-                functools.partial(self._breed, search, threads, time.monotonic() + instalment),
-                threads,
-            )
+            breed = functools.partial(self._breed, search, threads, until)
+            self._on_threads(search, breed, threads)
         else:
             self._run_long(search, threads)
 
-    def _on_threads(self, search: Search, work: Callable[[Dice], None], threads: int) -> None:
-        if not self._count:
-            search.offer_near_miss(self._problem.earliest_starts)
-            return
-        run_together(
-            search, [functools.partial(work, self._dice()) for _ in range(_usable(threads))]
-        )
-
-    def _dice(self) -> Dice:
-        return np.random.default_rng((self._search.options.seed, next(self._seeds)))
-
-    def _lacks_a_schedule(self) -> bool:
-        return self._search.cost is None and self._landscape.is_limited
-
-    @functools.cached_property
-    def _linear(self) -> Course:
-        landscape = self._landscape
-        return Course(landscape.linearised(), self._search) if landscape.tariffs else self._real
-
-    @functools.cached_property
-    def _unpriced(self) -> Course:
-        return Course(landscape_of(self._problem, priced=False), self._search)
-
-    def _seek(self, search: Search, dice: Dice) -> None:
+    def _seek(self, search: Search, until: float, dice: Dice) -> None:
         """Look for any schedule within the limits, in longer and longer runs."""
-        while self._lacks_a_schedule() and not search.stopped_by:
-            growth = 1.5 ** min(next(self._attempts), 30)
-            moves = min(_LEAST_MOVES * growth, 1_000 * self._count**2)
+        while self._lacks_a_schedule() and not search.stopped_by and time.monotonic() < until:
+            growth = 1.5 ** min(next(self._attempts), 40)
+            moves = min(_LEAST_MOVES * growth, _LONG * self._count**2 / 4)
             self._unpriced.run(search, dice, int(moves))
-
-    def _affordable_moves(self, threads: int) -> float:
-        return self._real.speed * self._search.options.time_limit * threads
 
     def _breed(self, search: Search, threads: int, until: float, dice: Dice) -> None:
         """Make short runs, from schedules bred in the pool. They grow with the effort so far."""
         course, least = self._real, max(_SHORT * self._count**2, _LEAST_MOVES)
+        mild, warm = course.temperatures.mild, course.temperatures.warm
         while not search.stopped_by and time.monotonic() < until:
             self._adopt()
             moves = min(self._moves / 10, self._affordable_moves(threads) / _ENOUGH_RUNS)
             moves = int(max(least, min(moves, _LONG * self._count**2)))
             self._moves += moves
-            if (child := self._pool.breed(dice)) is None:
-                self._keep(course.run(search, dice, moves))
-            else:
-                mild, warm = course.temperatures.mild, course.temperatures.warm
+            start = None
+            if (child := self._pool.breed(dice)) is not None:
                 starts = self._landscape.repaired(child, later=dice.random() < 0.5)
-                self._keep(
-                    course.run(search, dice, moves, (starts, mild * (warm / mild) ** dice.random()))
-                )
+                start = Start(starts, mild * (warm / mild) ** dice.random())
+            self._keep(course.run(search, dice, moves, start))
+
+    def _run_long(self, search: Search, threads: int) -> None:
+        """Spend the time on one run under linear prices, and then warm up the best schedule.
+
+        The first step is left out if an earlier run was longer. The second gets what is left, which
+        under tariffs is most of the time.
+        """
+        linear, real, is_limited = self._linear, self._real, self._landscape.is_limited
+        # A merge of stretches could break a limit.
+        is_shared = self._count >= _SHARED and threads > 1 and not is_limited
+        runs = 1 if is_shared else _usable(threads)
+
+        def run(course: Course, branch: Search, start: Start | None) -> None:
+            if is_shared:
+                parts = min(_usable(threads), self._count // 100)
+                course.run_shared(branch, self._dice(), _ENDLESS, start, parts)
+            else:
+                self._on_threads(branch, lambda it: course.run(branch, it, _ENDLESS, start), runs)
+
+        share = 1 if linear is real else _LINEAR_SHARE
+        moves = int(linear.speed * search.seconds_left * share * threads)
+        if moves > self._longest_run and (first := self._referee.leaving_time(search, share, runs)):
+            self._longest_run = moves
+            run(linear, first, Start(self._best(), linear.temperatures.hot) if is_limited else None)
+        if rest := self._referee.leaving_time(search, 1, runs):
+            moves_each = real.speed * rest.seconds_left / self._count
+            run(real, rest, Start(self._best(), real.temperatures.reheating(moves_each)))
+        else:
+            while not search.stopped_by:  # Another schedule could not be priced in time.
+                time.sleep(0.01)
 
     def _keep(self, member: Member) -> None:
         self._pool.add(member)
@@ -142,7 +150,7 @@ class Annealer:
 
     def _adopt(self) -> None:
         """Take in the best schedule, if another method found it."""
-        # A schedule that comes between these two lines is only ranked a little too low.
+        # A schedule that comes between the two looks is only ranked a little too low.
         cost, starts = self._search.cost, self._best()
         if cost is not None and cost < self._pooled_cost:
             self._keep(Member(0, cost, starts))
@@ -151,31 +159,31 @@ class Annealer:
         starts = self._search.starts or self._problem.earliest_starts
         return np.array(starts)[self._landscape.nodes]
 
-    def _run_long(self, search: Search, threads: int) -> None:
-        """Spend all the time on one run, where it is too short for many.
+    def _lacks_a_schedule(self) -> bool:
+        return self._search.cost is None and self._landscape.is_limited
 
-        That run is under linear prices, and the real ones then get the rest of the time. After a
-        longer run than this one could be, it only warms up the best schedule.
-        """
-        linear, real = self._linear, self._real
-        share = 1 if linear is real else _LINEAR_SHARE
-        moves = int(linear.speed * search.seconds_left * share * threads)
-        if moves > self._longest_run:
-            self._longest_run = moves
-            brief = linear.leaving_time(search, share)
-            if self._count >= _SHARED and threads > 1 and not self._landscape.is_limited:
-                linear.run_shared(
-                    brief, self._dice(), _ENDLESS, min(_usable(threads), self._count // 100)
-                )
-            else:
-                self._on_threads(brief, lambda dice: linear.run(brief, dice, _ENDLESS), threads)
-        if search.seconds_left > 0 and not search.stopped_by:
-            rest = real.leaving_time(search, 1)
-            start = (
-                self._best(),
-                real.temperatures.reheating(real.speed * rest.seconds_left / self._count),
-            )
-            self._on_threads(rest, lambda dice: real.run(rest, dice, _ENDLESS, start), threads)
+    def _affordable_moves(self, threads: int) -> float:
+        return self._real.speed * self._search.options.time_limit * threads
+
+    @functools.cached_property
+    def _linear(self) -> Course:
+        if not self._landscape.tariffs:
+            return self._real
+        return Course(self._landscape.linearised(), self._search, self._referee)
+
+    @functools.cached_property
+    def _unpriced(self) -> Course:
+        return Course(landscape_of(self._problem, priced=False), self._search, self._referee)
+
+    def _on_threads(self, search: Search, work: Callable[[Dice], object], threads: int) -> None:
+        def task(dice: Dice) -> None:
+            work(dice)
+
+        tasks = [functools.partial(task, self._dice()) for _ in range(_usable(threads))]
+        run_together(search, tasks)
+
+    def _dice(self) -> Dice:
+        return np.random.default_rng((self._search.options.seed, next(self._seeds)))
 
 
 def _usable(threads: int) -> int:
