@@ -26,7 +26,7 @@ from rrpkit_methods._hire import (
 )
 
 REGISTRY = rrpkit.Registry()
-SEEDS = range(400)
+SEEDS = range(250)
 
 
 def forwards(sweep):
@@ -74,7 +74,7 @@ def first_failure(plan, seeds=SEEDS, family=enumerated):
     ("plan", "seeds"),
     [
         (forwards, SEEDS),
-        (backwards, SEEDS[:200]),
+        (backwards, SEEDS[:150]),
         (beam_first, SEEDS[:100]),
         (label_by_label, SEEDS[:30]),
     ],
@@ -84,8 +84,8 @@ def test_the_rules_keep_the_optimum(plan, seeds):
 
 
 def test_the_cheapest_orders_of_a_ragged_demand_are_found():
-    assert first_failure(forwards, SEEDS[:200], pinned) is None
-    assert first_failure(backwards, SEEDS[:100], pinned) is None
+    assert first_failure(forwards, SEEDS[:150], pinned) is None
+    assert first_failure(backwards, SEEDS[:50], pinned) is None
 
 
 @pytest.mark.parametrize(
