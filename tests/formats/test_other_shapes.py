@@ -219,3 +219,67 @@ def test_a_minimum_that_may_be_a_charge_gets_a_warning(quoted):
 def test_a_named_column_of_rents_keeps_the_time_in_its_header(quoted):
     quote = "Equipment,Weekly dry tariff,Transport\nCrane,30,20\n"
     assert quoted(quote, columns={"rent": "Weekly dry tariff"}).resources[0].rates == (Rate(5, 30),)
+
+
+def primavera(units, cell):
+    return {
+        "TASK": [
+            ["task_code", "task_name", "target_drtn_hr_cnt", "start_date"],
+            ["Activity ID", "Activity Name", "(*)Original Duration(h)", "(*)Start"],
+            ["A1", "Dig", 40, "2027-03-01 08:00"],
+        ],
+        "RSRC": [["Resource ID", "Resource Name"], ["EQ-1", "Crane"], ["M-1", "Sand"]],
+        "TASKRSRC": [
+            ["Activity ID", "Resource ID", "(*)Resource Type", units],
+            ["A1", "EQ-1", "Nonlabor", cell],
+            ["A1", "M-1", "Material", 400],
+        ],
+    }
+
+
+@pytest.mark.parametrize(
+    ("units", "cell"),
+    [
+        ("(*)Budgeted Units / Time(d/d)", 2),
+        ("(*)Budgeted Units / Time(h/d)", 16),
+        ("(*)Budgeted Units / Time(%)", 200),
+        ("Budgeted Units / Time", "2d/d"),
+    ],
+)
+def test_primavera_marks_its_columns_and_assigns_by_id(priced, workbook, units, cell):
+    instance = priced(workbook(**primavera(units, cell)), "plan.xlsx")
+    assert (durations(instance), demands(instance)) == ({"Dig": 5}, {"Dig": {"Crane": 2}})
+
+
+def test_hours_of_work_are_not_taken_for_units(priced, workbook, faults):
+    content = workbook(**primavera("Budgeted Units(h)", 80))
+    assert "counts as one unit" in warned(priced(content, "plan.xlsx"))
+    chosen = {"units": "Budgeted Units(h)"}
+    assert "an amount of work" in faults(priced, content, "plan.xlsx", columns=chosen)[0]
+
+
+@pytest.mark.parametrize("amount", [500, "500 t"])
+def test_ms_projects_materials_are_not_rented(read, workbook, amount):
+    content = workbook(
+        Tasks=[["ID", "Name", "Duration"], [1, "Pour", "2 days"]],
+        Resources=[
+            ["Name", "Type", "Standard Rate", "Cost Per Use"],
+            ["Crane", "Work", "$50.00/h", "$300.00"],
+            ["Sand", "Material", "$5.00", "$0.00"],
+        ],
+        Assignments=[
+            ["Task Name", "Resource Name", "Units"],
+            ["Pour", "Crane", "100%"],
+            ["Pour", "Sand", amount],
+        ],
+    )
+    assert read("plan.xlsx", content).resources == (rrpkit.Resource("Crane", 300, 400),)
+
+
+def test_a_bar_chart_beside_the_tasks(bare):
+    instance = bare("Task,Days,Work days,2027-03-01,2027-03-02\nA,9,7,1,1\n")
+    assert (durations(instance), instance.resources) == ({"A": 7}, ())
+
+
+def test_finish_dates_without_starts_get_a_warning(bare):
+    assert "--column due=Finish" in warned(bare("Task,Duration,Finish\nA,2,2027-05-03\n"))

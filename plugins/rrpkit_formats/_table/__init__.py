@@ -52,7 +52,8 @@ def read(path: Path, options: ReadOptions) -> Instance:
     dates = FileDates(table, entries, lengths)
     ties = ties_of(table, entries, sheets.links, lengths)
     unit = lengths.sole_unit(prices.units if prices else ())
-    settings = Settings(sheets.settings, source, values, options, dates, unit)
+    own_unit = None if sheets.is_primavera else unit
+    settings = Settings(sheets.settings, source, values, options, dates, own_unit)
     lengths.settle(unit)
     assigned = Assignments(table, sheets.people, values, priced, columns, options)
     activities = Activities(table, values, lengths, dates, assigned).of(entries)

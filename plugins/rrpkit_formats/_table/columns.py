@@ -5,7 +5,17 @@ import functools
 import re
 from collections.abc import Collection
 
-from rrpkit.reading import Column, Layout, Names, Table, by_language, meaning_of, says, spellings
+from rrpkit.reading import (
+    Column,
+    Layout,
+    Names,
+    Table,
+    by_language,
+    date_readings,
+    meaning_of,
+    says,
+    spellings,
+)
 
 ACTIVITIES = Layout(
     "activities",
@@ -59,7 +69,8 @@ def has_other_meaning(header: str) -> bool:
     column = Column(0, header)
     role = role_without_number(column)
     reserved = (role and role not in _OF_NAMES) or meaning_of(column.title, "other-columns")
-    return bool(reserved or _marked_name(header) or nearest(column.key, MISSPELLABLE))
+    is_day = date_readings(header)  # A bar chart has a column for each.
+    return bool(reserved or is_day or _marked_name(header) or nearest(column.key, MISSPELLABLE))
 
 
 def role_without_number(column: Column) -> str | None:
@@ -98,8 +109,8 @@ def settle_roles(table: Table, priced: Names | None) -> None:
         counts = role in _OF_NAMES and table.holds_numbers(column)
         if is_priced or counts or (own and not _was_reserved(column)):
             table.assign(role, None)
-    if not own and "duration-unit" not in table.columns and (column := _unit_of_durations(table)):
-        table.assign("duration-unit", column)
+    if not own and "duration-unit" not in table.columns and (units := _unit_of_durations(table)):
+        table.assign("duration-unit", units)
     for column in table.other_columns if "link-type" not in table.columns else ():
         kinds = [it for cell in table.filled(column) for it in re.split("[,;]", str(cell))]
         if kinds and all(it.strip().upper() in ("FS", "SS", "FF", "SF") for it in kinds):

@@ -40,6 +40,11 @@ _PEOPLE = Layout(
     },
     needs=[("person-id",), ("person",), ("contact",)],
 )
+_RESOURCES = Layout(
+    "resources",
+    {"key": spellings("words")["resource-id"], "label": spellings("words")["resource-name"]},
+    needs=[("key",), ("label",)],
+)
 
 _Condition = Callable[[Row, Mapping[str, Column], Sequence[Row]], bool]
 
@@ -67,11 +72,31 @@ class Sheets:
         self.links = self._optional(LINKS, self._naming_activities("from", "to"))
         self.demands = self._optional(DEMANDS, self._naming_activities("activity", "activity-id"))
         self.prices = options.prices()
+        if self.demands:
+            self._name_resources(self.demands)
         sheet = None if self.prices else tables.find(PRICES, has_fees) or self._optional(PRICES)
         self.has_empty_prices = bool(sheet and not sheet.rows)
         """That is how rrpkit writes a project without resources."""
         if sheet and sheet.rows:
             self.prices = Prices(sheet)
+
+    @property
+    def is_primavera(self) -> bool:
+        """It marks the columns that it computes, and counts in hours though it plans in days."""
+        return any(str(it).startswith("(*)") for it in self.activities.header.cells.values())
+
+    def _name_resources(self, demands: Table) -> None:
+        """Primavera assigns resources by their IDs, and names them on another sheet."""
+        column = demands.columns["equipment"]
+        table = self.tables.find(_RESOURCES) if _RESOURCES.role_of(column) == "key" else None
+        if not table:
+            return
+        keys, names = table.columns["key"], table.columns["label"]
+        named = {table.text(row, keys): table.text(row, names) for row in table.rows}
+        for row in demands.rows:
+            key = demands.text(row, column)
+            if named.get(key) and not (self.prices and key in self.prices.names):
+                row.cells[column.position] = named[key]
 
     def _optional(self, layout: Layout, where: _Condition | None = None) -> Table | None:
         """A table is no longer optional once the user has named one of its columns."""

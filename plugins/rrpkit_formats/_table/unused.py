@@ -55,10 +55,12 @@ def check_unused(
         maybe_links = _warn_of_no_links(table, entries, unknown)
         unused = [it for it in unused if it not in maybe_links]
     if "start" not in table.columns:
-        for column in (it for it in unknown if all(map(date_readings, table.filled(it) or [0]))):
+        dated = [*unknown, *(it for it in idle if it == table.columns.get("finish"))]
+        for column in (it for it in dated if all(map(date_readings, table.filled(it) or [0]))):
+            option = column_option("start" if column in unknown else "due", column.header)
             table.source.warn(
                 f'The column "{column.header}" holds dates, and was left unused. Name its role '
-                f"(start, finish, release or due), as in {column_option('start', column.header)}"
+                f"(start, finish, release or due), as in {option}"
             )
     if sheets.prices:
         is_whole = not (has_demands or sheets.demands)

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import attrs
 
 from rrpkit._basics.text import some_of
-from rrpkit._basics.words import meaning_of, spellings
+from rrpkit._basics.words import meaning_of, says, spellings
 from rrpkit._domain.instance import Instance, Resource
 from rrpkit.reading._layout import Column, Layout
 from rrpkit.reading._names import Names, is_total, loose
-from rrpkit.reading._numerals import is_number
+from rrpkit.reading._numerals import is_number, parse_numeral
 from rrpkit.reading._sheet import Row
 from rrpkit.reading._table import Table, is_nothing
 from rrpkit.reading._tables import Tables
@@ -97,11 +97,16 @@ def _cells(table: Table) -> Iterator[tuple[Row, str, int]]:
         tell = table.source.warn if may_be_elsewhere else table.source.note
         tell(
             f'There is no column "Units" in {table.title}, so each row counts as one unit. '
-            "If another column holds them, give --column units=HEADER."
+            "If another column holds them, give --column units=HEADER. Hours of work are no units."
         )
+    elif column.unit and "/" not in column.header:
+        cause = 'this is an amount of work, not of units. Primavera has "Budgeted Units / Time".'
+        table.fault(table.header, column, cause)
     for row in table.rows:
         units = table.value(row, column)
-        if table.value(row, resources) is not None:
+        if table.is_consumed(row) or _is_amount(units):
+            table.source.warn_of("Amounts of material were left out", table.text(row, resources))
+        elif table.value(row, resources) is not None:
             count = 1 if units is None else values.share(units, table.place(row, column))
             if column and units is None:
                 text = f"Rows of {table.title} without units count as one unit"
@@ -109,6 +114,12 @@ def _cells(table: Table) -> Iterator[tuple[Row, str, int]]:
             yield row, table.text(row, resources), count
         elif units is not None and not any(is_total(str(it)) for it in row.cells.values()):
             table.fault(row, resources, "the resource has no name.")
+
+
+def _is_amount(units: object) -> bool:
+    """MS Project lists materials among its assignments, as "500 t"."""
+    label = numeral.label if (numeral := parse_numeral(str(units))) else ""
+    return label not in ("", "%") and not says(label, "piece") and "/" not in label
 
 
 def _by_column(table: Table) -> Iterator[tuple[Row, str, int]]:

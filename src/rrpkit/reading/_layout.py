@@ -13,6 +13,8 @@ from rrpkit.reading._units import time_unit, time_unit_in
 
 _QUALIFIER = re.compile(rf"[(\[/€$£]| (?:{any_of('per')}|in|en) ")
 _LONGEST_HEADER = 200
+_READ_ONLY = "(*)"
+"""Primavera's spreadsheets have this before the header of each column that it computes."""
 
 
 class Column(NamedTuple):
@@ -24,7 +26,7 @@ class Column(NamedTuple):
     @property
     def title(self) -> str:
         """The header without a remark such as "(days)" or "per day"."""
-        return _QUALIFIER.split(self.header[:_LONGEST_HEADER], maxsplit=1)[0].strip()
+        return _QUALIFIER.split(_label(self), maxsplit=1)[0].strip()
 
     @property
     def key(self) -> str:
@@ -55,7 +57,11 @@ class Place(NamedTuple):
 
 def remark_of(column: Column) -> str:
     """Return what follows the title of a header."""
-    return column.header[len(column.title) : _LONGEST_HEADER]
+    return _label(column)[len(column.title) :]
+
+
+def _label(column: Column) -> str:
+    return column.header[:_LONGEST_HEADER].removeprefix(_READ_ONLY).lstrip()
 
 
 def column_label(column: Column) -> str:
@@ -69,10 +75,12 @@ def header_key(header: str) -> str:
 
 
 @functools.lru_cache(maxsize=1024)
-def _bare_key(title: str) -> str:
-    """Return the key of a header without words such as "estimated", which change no role."""
-    words = re.split(r"[\s_]+", re.sub(any_of("each-way"), "", title, flags=re.IGNORECASE))
-    return header_key("".join(it for it in words if not says(it, "plain")))
+def _keys(column: Column) -> tuple[str, ...]:
+    """Return ever less of a header: without its remarks, then without words such as "planned"."""
+    words = re.split(r"[\s_]+", re.sub(any_of("each-way"), "", column.title, flags=re.IGNORECASE))
+    bare = "".join(it for it in words if not says(it, "plain"))
+    label = _label(column)
+    return tuple(map(header_key, (label, label.partition("(")[0], column.title, bare)))
 
 
 class Layout:
@@ -105,12 +113,11 @@ class Layout:
 
     def role_of(self, column: Column) -> str | None:
         """Return the role that this header names."""
-        role = self.roles.get(header_key(column.header)) or self.roles.get(column.key)
-        return role or self.roles.get(_bare_key(column.title))
+        return next(filter(None, map(self.roles.get, _keys(column))), None)
 
     def rank_of(self, column: Column) -> tuple[bool, int]:
         """Return what sorts the best header for a role first."""
-        rank = self._ranks.get(header_key(column.header))
+        rank = self._ranks.get(header_key(_label(column)))
         return rank is None, rank or self._ranks.get(column.key, len(self._ranks))
 
     def choosing(self, columns: Mapping[str, str]) -> "Layout":

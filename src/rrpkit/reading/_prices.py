@@ -44,7 +44,9 @@ class Prices:
         ]
         for row in table.rows:
             name = table.text(row, names)
-            if not all(self._adds_a_rate(row, it) for it in self._rows.get(name, ())):
+            if table.is_consumed(row):
+                table.source.note_of("Materials and costs are not rented", f'"{name}"')
+            elif not all(self._adds_a_rate(row, it) for it in self._rows.get(name, ())):
                 table.fault(row, names, f'"{name}" has prices in an earlier row too.')
             elif name:
                 self._rows.setdefault(name, []).append(row)

@@ -163,6 +163,13 @@ class Table:
         )
         return numbers > 0 and 2 * numbers >= len(filled)
 
+    def is_consumed(self, row: Row) -> bool:
+        """Say whether a column "Type" makes a row's resource a material or a cost."""
+        return any(
+            says(it.title, "resource-type") and says(str(row.cells.get(it.position)), "material")
+            for it in self.other_columns
+        )
+
     def note_unused(self, columns: Iterable[Column]) -> None:
         """Tell the user that these columns play no part."""
         if labels := ", ".join(map(column_label, columns)):

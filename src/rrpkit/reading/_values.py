@@ -29,6 +29,7 @@ USUAL_WEEK: Final = 5
 """The working days in a week of a project that has no calendar."""
 
 _SHORTEST_LENGTH, _LONGEST_LENGTH = Decimal("1e-20"), Decimal("1e20")
+_SHARE_IN_HEADER = re.compile(r"\((%|[hd]/[hd])\)")
 _SERIAL_DATES = range(36_526, 73_051)  # The years 2000 to 2099, as spreadsheets count days.
 
 
@@ -90,15 +91,19 @@ class Values:
 
     def share(self, value: object, place: object) -> int:
         """Return a demand as schedules give it: 2, 200% or 16h/d. Part of a unit is rounded up."""
-        if type(plain := _plain(value)) is int and 0 <= plain <= MAX_DEMAND:
+        in_header = _SHARE_IN_HEADER.search(_remark(place))
+        if type(plain := _plain(value)) is int and 0 <= plain <= MAX_DEMAND and not in_header:
             return plain
         with self.source.at(place):
             number, label = self._number(value)
+            label = label or (in_header[1] if in_header else "")
             worked, slash, per = label.partition("/")
             if label == "%":
                 number = Decimal(number) / 100
             elif slash and time_unit(worked or "h") == "hours" and time_unit(per) == "days":
                 number = Decimal(number) / HOURS_IN_DAY
+            elif slash and time_unit(worked) and time_unit(worked) == time_unit(per):
+                pass  # Three days of work a day take three units.
             elif label and not says(label, "piece"):
                 raise InputError(f'"{value}" must be a number of units, as 2 or 200%.')
             if 0 < number < MAX_DEMAND and number % 1:
