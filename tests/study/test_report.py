@@ -175,6 +175,7 @@ def test_names_stay_text_and_a_narrow_terminal_cuts_off_no_figure(lab, monkeypat
     assert r"{OO\_LB \& 50\%}" in (lab.out / "table.tex").read_text("utf-8")
 
 
+@pytest.mark.filterwarnings("ignore:No installed font")
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_the_latex_compiles_alone_and_within_a_paper(tmp_path):
     store(tmp_path, {name: [(100 + at, 100 + at, 1.0), "a_b"] for at, name in enumerate(AWKWARD)})

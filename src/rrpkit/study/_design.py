@@ -67,7 +67,7 @@ class Cell:
         """The arguments of `solve`."""
         return self.model.arguments() | {"seed": self.seed}
 
-    @property
+    @functools.cached_property
     def key(self) -> str:
         """Stands for all that decides the answer. Renaming a file or a model leaves it alone."""
         return _digest([self.case.hash, self.spelled.arguments() | {"seed": self.seed}])[:32]

@@ -7,7 +7,7 @@ from rrpkit._basics.text import count, printable, some_of
 from rrpkit._host.options import Options
 from rrpkit.study._comparison.findings import Findings, Run
 from rrpkit.study._design import tag
-from rrpkit.study._model import Model
+from rrpkit.study._model import PLUGIN_FIELDS, Model
 
 _MOST_SHOWN = 5
 _UNITS = {"time_limit": " s", "memory_limit": " GB"}
@@ -46,9 +46,9 @@ def model_lines(findings: Findings) -> Iterator[str]:
             "solver": " and ".join(sorted({milp.solver for milp in milps})),
         }
         given = design.spelled(model).arguments()
-        settings = {key: given.get(key) or ran[key] for key in ran} | given
         if not model.relaxation():
-            settings.setdefault("memory_limit", Options().memory_limit)
+            given.setdefault("memory_limit", Options().memory_limit)
+        settings = dict.fromkeys(PLUGIN_FIELDS) | ran | given
         words = (
             f"{key.replace('_', ' ').strip()} {_setting(value)}{_UNITS.get(key, '')}"
             for key, value in settings.items()

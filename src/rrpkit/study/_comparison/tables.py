@@ -129,8 +129,10 @@ def _root_gaps(findings: Findings) -> Grid:
         "bound: the mean LP bound after separation, with the model's cuts and no solver's.",
         "LP, root: the mean of (cost - bound) / cost in %, before and after separation, with the "
         "least cost that any model found.",
-        "(k): only k runs have an LP that was solved in time, and the means are over those.",
     ]
+    known = {(run.cell.name, run.root_bound is not None) for run in findings.runs if run.counts}
+    if any((name, False) in known for name, has_bound in known if has_bound):
+        legend.append("(k): only k runs have an LP bound, and the means are over those.")
     absent = (
         "No LP bound is stored. A study solves the LP relaxation of each MILP, unless its spec "
         "says lp_bounds = false."
