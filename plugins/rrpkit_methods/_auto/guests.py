@@ -18,8 +18,14 @@ from rrpkit_methods import _peaks
 from rrpkit_methods._auto.part import Job, Part
 
 _MOST_FOR_CP_SAT = 300
+"""Activities. This is a guess at where annealing makes better use of the thread."""
 _MILP_SIZE, _LP_SIZE = 130, 1_100
-"""The models that may be solved, or relaxed, in a second. The time grows with the size squared."""
+"""The models that HiGHS solves, or relaxes, in a second. The time grows with the size squared."""
+_SPARSE = 1 / 3
+"""If a resource has no larger share of the activities, the LP is left out. On sites, where it has
+a sixth, the LP took 3 to 6 s and stayed below the bound that the groups have in half a second."""
+_START_UP_SECONDS = 0.5
+"""What it takes to start a solver's process."""
 _FIRST_LOOK = 0.02
 """The share of the time limit that a named method gets before any other part."""
 
@@ -61,6 +67,9 @@ class _OnSolver(Part):
 
     _has_run = False
 
+    def _may_run(self) -> bool:
+        return not self._has_run and self.search.seconds_left > _START_UP_SECONDS
+
     def _branch(self, seconds: float, **options: Any) -> Search:
         self._has_run = True
         return self.search.branch(
@@ -79,7 +88,7 @@ class PeakModel(_OnSolver):
         return is_small and _peaks.is_available()
 
     def suits(self) -> bool:
-        if self._has_run or not self._fits:
+        if not self._may_run() or not self._fits:
             return False
         return self.search.starts is None or _peaks.is_rent_free(self.problem)
 
@@ -106,10 +115,14 @@ class StepModel(_OnSolver):
         return float(size / self.search.options.time_limit**0.5)
 
     def suits(self) -> bool:
-        if self._has_run:
+        return self._may_run() and self._fits
+
+    @functools.cached_property
+    def _fits(self) -> bool:
+        if _peaks.is_rent_free(self.problem) and _peaks.is_available():
             return False
-        is_for_cp_sat = _peaks.is_rent_free(self.problem) and _peaks.is_available()
-        return self._size <= _LP_SIZE and not is_for_cp_sat
+        is_sparse = self.job.typical_users <= _SPARSE * self.job.activities
+        return self._size <= (_MILP_SIZE if is_sparse else _LP_SIZE)
 
     def turn(self, seconds: float, threads: int) -> bool:
         find = self.search.registry.get

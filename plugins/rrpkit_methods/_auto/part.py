@@ -2,6 +2,7 @@
 
 import abc
 import functools
+import statistics
 
 import numpy as np
 
@@ -21,6 +22,11 @@ class Job:
     def users(self) -> list[int]:
         """For each resource that is needed at all: how many activities need it."""
         return [it for it in np.count_nonzero(self.problem.demands, axis=0).tolist() if it]
+
+    @functools.cached_property
+    def typical_users(self) -> float:
+        """How many activities need the median resource."""
+        return statistics.median(self.users or [0])
 
     @functools.cached_property
     def annealer(self) -> Annealer:

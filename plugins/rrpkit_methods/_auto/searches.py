@@ -1,7 +1,6 @@
 """The parts of `auto` that are rrpkit's own searches."""
 
 import functools
-import statistics
 import time
 from collections.abc import Iterator
 
@@ -13,6 +12,13 @@ from rrpkit_methods._hire.method import FIRST_NODES
 from rrpkit_methods._limits.method import LimitSearch
 
 _MOST_IN_A_GROUP = 60
+"""Activities. Single resources lift the bound of UBO50, where they have 40, but not of UBO100 or a
+site of 500 activities, where they have 75."""
+_FIRST_RUN, _FIRST_RUN_A_SECOND = 50, 2e4
+"""The moves of the opening run, over the activities squared, and at most for each second of the
+time limit. That is some 2% of it."""
+_SHARED = 300
+"""From so many activities on, the annealer's threads can share one run."""
 _SHORT_TURN = 0.25
 """Seconds. A part that works in small steps hands back its thread so often."""
 
@@ -42,7 +48,7 @@ class Limits(Part):
 
 
 class Annealing(Part):
-    """One run of annealing a turn. It suits every project, so no thread is ever idle."""
+    """Annealing. It suits every project, so no thread is ever idle."""
 
     activity = "annealing"
     is_parallel = True
@@ -52,12 +58,11 @@ class Annealing(Part):
 
     def open(self) -> None:
         options = self.search.options
-        moves = min(300 * self.job.activities**2, 2e4 * options.time_limit)
+        moves = min(_FIRST_RUN * self.job.activities**2, _FIRST_RUN_A_SECOND * options.time_limit)
         self.job.annealer.run_once(int(moves), options.threads)
 
     def threads(self) -> int:
-        count = self.job.activities
-        return self.search.options.threads if count >= 300 else 1
+        return self.search.options.threads if self.job.activities >= _SHARED else 1
 
     def turn(self, seconds: float, threads: int) -> bool:
         before = self.search.cost
@@ -70,19 +75,16 @@ class Grouping(Part):
 
     activity = "groups of resources"
     is_parallel = True
-    _idle_at: object = None
-    """How things stood when no group was left to try."""
+    _idle_at: int | None = None
+    """How many attempts had ended when no group was left to try."""
 
     @functools.cached_property
     def _groups(self) -> Groups:
         return Groups(self.problem, self.search, _sweeps.run)
 
-    @functools.cached_property
-    def _is_small_enough(self) -> bool:
-        return statistics.median(self.job.users or [0]) <= _MOST_IN_A_GROUP
-
     def suits(self) -> bool:
-        return self._is_small_enough and self._idle_at != self._groups.attempts
+        is_small = self.job.typical_users <= _MOST_IN_A_GROUP
+        return is_small and self._idle_at != self._groups.attempts
 
     def turn(self, seconds: float, threads: int) -> bool:
         groups = self._groups

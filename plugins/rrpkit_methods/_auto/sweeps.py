@@ -15,8 +15,10 @@ from rrpkit_methods._sweep.method import SMALL_PROOF, WIDE_BEAM, settle_if_small
 _MOST_TO_SWEEP = 150
 """Activities. Beyond this not even the sweep's trial run is worth its time."""
 _STEPS_A_SECOND, _STEPS_A_GIGABYTE = 17e6, 110e6
+"""Of one thread, on the hardest UBO20 cases and the machine of docs/benchmarks.md."""
 _LEAST_GROWTH = 6
-"""The sweep's effort grows at least with this power of its progress."""
+"""The sweep's effort grows at least with this power of its progress. On the hardest UBO20 case and
+on j301_1, each tenth of progress beyond a half takes three or four times the steps."""
 
 
 class _WholeSweep(Part):
@@ -39,6 +41,7 @@ class _WholeSweep(Part):
     def _sweep(self, problem: Problem, search: Search) -> None: ...
 
     def _anneal_before(self, steps: int) -> None:
+        # That is about a tenth of the time that the steps will take.
         moves = min(steps // 64, 1_000 * self.job.activities**2)
         self.job.annealer.run_once(moves, self.search.options.threads)
 

@@ -1,7 +1,7 @@
 """Which group to solve next, and for how long. A poor choice here costs time, but never truth."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
 import numpy as np
@@ -9,18 +9,16 @@ import numpy as np
 from rrpkit import Problem
 from rrpkit_methods._groups.weights import Group
 
-_SET_UP_SECONDS = 0.004
-"""What the smallest group takes."""
+# These were chosen by the bound after 3, 6 and 12 s on five generated sites of 45 to 100
+# activities. Scaling the measured time of a group's parts did no better than counting.
 _FIRST_SECONDS = 0.03
 """What is expected of a single resource."""
-_GROWTH = 1.3
-"""The factor by which each further activity is expected to lengthen a group's solve."""
+_PAIR_SECONDS, _PER_ACTIVITY, _PER_RESOURCE = 0.006, 1.18, 1.3
+"""What is expected of two, and the factors for each activity and for each further resource."""
 _PATIENCE = 5
 """A group gets so many times the seconds expected of it."""
 _RETRY = 2
-"""If they do not suffice, so many times as many are expected."""
-_THRIFT = 0.7
-"""A group's possible gain is divided by this power of the seconds expected."""
+"""If those do not suffice, so many times as many are expected."""
 _UNKNOWN = 1e200
 """The cost of a group without a schedule. Unlike infinity, it can be multiplied by 0."""
 
@@ -57,7 +55,7 @@ class Agenda:
         """By group: the seconds to solve it. Infinite while it runs, and once it is done with."""
         self._timed_out: dict[Group, float] = {}
         """The seconds that were too few."""
-        self._propose({Group([k]): _FIRST_SECONDS for k in resources})
+        self._propose(Group([k]) for k in resources)
         self._untried = sorted(self._groups, key=lambda it: -len(self.nodes(it)))
         """Single resources. They come first, with or without a gain, as all else builds on them."""
 
@@ -93,7 +91,7 @@ class Agenda:
 
     def _ranked(self, shares: Mapping[int, float]) -> Iterator[Group]:
         gains = self._cheapest - self._members[:, list(shares)] @ list(shares.values())
-        scores = np.where(gains > 0.01, gains, 0) / self._expected**_THRIFT
+        scores = np.where(gains > 0.01, gains, 0) / self._expected
         return (self._groups[row] for row in np.argsort(-scores)[: np.count_nonzero(scores)])
 
     def _seconds_for(self, group: Group, budget: float) -> float:
@@ -113,20 +111,19 @@ class Agenda:
         self._timed_out[attempt.group] = attempt.seconds
         self._expected[self._row[attempt.group]] = _RETRY * attempt.seconds
 
-    def build_on(self, group: Group, seconds: float) -> None:
-        """Propose the groups that follow from one that was solved in so many seconds."""
-        count, seconds = len(self.nodes(group)), 1.5 * max(seconds, _SET_UP_SECONDS)
-        larger = [*(group | {k} for k in self._whole - group), self._whole]
-        self._propose(
-            {it: seconds * _GROWTH ** min(len(self.nodes(it)) - count, 100) for it in larger}
-        )
+    def build_on(self, group: Group) -> None:
+        """Propose the groups that follow from one that is solved."""
+        self._propose({*(group | {k} for k in self._whole), self._whole})
 
-    def _propose(self, expected: Mapping[Group, float]) -> None:
-        # A group is no easier than the hardest of its parts.
-        for group in expected.keys() & self._row.keys():
-            row = self._row[group]
-            self._expected[row] = max(expected[group], self._expected[row])
-        new = [group for group in expected if group not in self._row]
+    def _expected_seconds(self, group: Group) -> float:
+        if len(group) == 1:
+            return _FIRST_SECONDS
+        # The caps only keep the powers finite.
+        activities, further = min(len(self.nodes(group)), 500), min(len(group) - 2, 500)
+        return _PAIR_SECONDS * _PER_ACTIVITY**activities * _PER_RESOURCE**further
+
+    def _propose(self, groups: Iterable[Group]) -> None:
+        new = sorted((group for group in groups if group not in self._row), key=sorted)
         members = np.zeros((len(new), self._members.shape[1]))
         for group, flags in zip(new, members, strict=True):
             flags[list(group)] = 1
@@ -135,4 +132,4 @@ class Agenda:
         cheapest = (self._costs @ members.T).min(axis=0, initial=_UNKNOWN)
         self._members = np.vstack((self._members, members))
         self._cheapest = np.append(self._cheapest, cheapest)
-        self._expected = np.append(self._expected, [expected[group] for group in new])
+        self._expected = np.append(self._expected, [self._expected_seconds(it) for it in new])

@@ -62,8 +62,8 @@ class Groups:
             self._attempt(attempt, floor, sum(shares[k] for k in attempt.group))
         except DeclinedError as refusal:
             if len(attempt.group) == 1:
-                names = self._names(attempt.group)
-                self._search.note(f"{names} has only the simple bound. {refusal}")
+                name = self._problem.instance.resources[min(attempt.group)].name
+                self._search.note(f'"{name}" has only the simple bound. {refusal}')
         finally:
             with self._lock:
                 self.running -= 1
@@ -85,7 +85,6 @@ class Groups:
             memory_limit=options.memory_limit / options.threads,
             gap=0.0,
         )
-        seconds = aside.seconds_left
         aside.prove(floor)
         if attempt.starts:
             aside.offer(attempt.starts)
@@ -96,9 +95,9 @@ class Groups:
         if not aside.stopped_by and (aside.cost is None or aside.cost > share):
             self._solve(part, aside)
         with self._lock:
-            self._take_in(attempt, aside, seconds - aside.seconds_left)
+            self._take_in(attempt, aside)
 
-    def _take_in(self, attempt: Attempt, aside: Search, seconds: float) -> None:
+    def _take_in(self, attempt: Attempt, aside: Search) -> None:
         group = attempt.group
         if aside.infeasible:
             self._search.prove_infeasible(aside.infeasible, by="groups", exact=aside.exact)
@@ -108,7 +107,7 @@ class Groups:
             self._search.prove(self._weights.total(), by="groups")
         self._learn(aside.starts)
         if aside.stopped_by is Stop.FINISHED:
-            self._agenda.build_on(group, seconds)
+            self._agenda.build_on(group)
             self._splice()
         elif aside.stopped_by is not Stop.MEMORY_LIMIT:
             self._agenda.put_back(attempt)
@@ -135,9 +134,6 @@ class Groups:
         self._spliced.add(schedules)
         pieces = [(it, starts) for it, starts in zip(nodes, schedules, strict=True) if starts]
         self._learn(tuple(spliced(self._problem, pieces)))
-
-    def _names(self, group: Group) -> str:
-        return ", ".join(f'"{self._problem.instance.resources[k].name}"' for k in sorted(group))
 
 
 def _over_their_limits(problem: Problem, starts: Sequence[int]) -> list[int]:
