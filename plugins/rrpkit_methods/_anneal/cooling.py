@@ -9,9 +9,9 @@ import numpy as np
 from rrpkit import Search
 from rrpkit_methods._anneal.landscape import Landscape
 
-_HOT, _WARM, _MILD, _COOL, _FROZEN = 0.19, 0.15, 0.09, 0.065, 0.015
+_HOT, _WARM, _MILD, _COOL, _FROZEN = 0.19, 0.15, 0.1, 0.065, 0.015
 """In fees for a mean activity's demand."""
-_HOT_FOR_DEAREST, _WARM_FOR_DEAREST = 0.35, 0.15
+_HOT_FOR_DEAREST, _WARM_FOR_DEAREST = 0.35, 0.25
 """In fees for the dearest unit. Any colder, and the order of its work would never change."""
 _ADAPTATION, _RISE = 100, 4
 _FREEZING = 0.1

@@ -11,6 +11,7 @@ from rrpkit_methods._core import Ints
 
 Floats = NDArray[np.float64]
 
+_DENSE = 0.4
 _MOST_EFFORT, _MOST_UNITS = 2e6, 2**14
 """Beyond either, a tariff is left to its line: pricing unit by unit would take too long."""
 
@@ -57,6 +58,11 @@ class Landscape:
     def is_priced(self) -> bool:
         """Whether schedules differ in cost."""
         return bool(self.fees.any() or self.rents.any())
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether activities need many of the resources each, unlike those of a site."""
+        return bool(np.count_nonzero(self.demands) > _DENSE * self.demands.size)
 
     def hire_effort(self, k: int) -> float:
         """Return the steps that a move may take to price a resource by its tariff."""

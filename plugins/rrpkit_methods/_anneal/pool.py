@@ -11,7 +11,7 @@ import numpy as np
 
 from rrpkit_methods._core import Ints
 
-_SIZE = 6
+_SIZE = 5
 _ALIKE = 0.15
 """Schedules are alike if their starts differ by less than so many typical durations, on average."""
 _PATIENCE = 30

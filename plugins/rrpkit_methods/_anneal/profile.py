@@ -37,8 +37,6 @@ from rrpkit_methods._lanes import (
     squares,
 )
 
-_DENSE = 0.4
-"""If activities need more than this share of the resources, one bank is faster."""
 _OVERFLOW_SHARE = 0.2
 """The penalty, as a share of the fee, for each unit of a typical demand above the level."""
 
@@ -107,8 +105,7 @@ def empty_profile(landscape: Landscape) -> Profile:
     lane = np.uint16 if most < 2**16 else np.uint64
     sum_lane = np.uint32 if 2**16 <= most * WIDTH < 2**16 * WIDTH else lane
     last_share = fees - rents * (spans - 1)
-    is_dense = np.count_nonzero(demands) > _DENSE * demands.size and not landscape.has_terms
-    bank = len(spans) if is_dense else 1
+    bank = len(spans) if landscape.is_dense and not landscape.has_terms else 1
     banked = demands.reshape(len(demands), -1, bank)
     users, used = np.nonzero(banked.any(axis=2))
     peaked = np.flatnonzero((spans == 0) & (fees > 0))

@@ -16,7 +16,7 @@ from rrpkit_methods._anneal.referee import Referee
 from rrpkit_methods._core import Ints
 from rrpkit_methods._threads import run_together
 
-_SHORT, _LONG = 20, 4_000
+_SHORT, _SHORT_IF_DENSE, _LONG = 30, 300, 4_000
 """The moves of one run among many, at least and at most, over the activities squared."""
 _FEWEST_RUNS, _ENOUGH_RUNS = 12, 60
 """With time for fewer, one long run does better. With time for more, they get longer."""
@@ -48,6 +48,8 @@ class Annealer:
         self._pooled_cost = math.inf
         if self._count:
             self._real = Course(landscape, search, self._referee)
+            short = _SHORT_IF_DENSE if landscape.is_dense else _SHORT
+            self._short_run = max(short * self._count**2, _LEAST_MOVES)
             self._pool = Pool(float(np.median(landscape.durations)))
         else:  # Every schedule is as good as any other.
             search.offer(problem.earliest_starts)
@@ -85,7 +87,7 @@ class Annealer:
     def _anneal(self, search: Search, threads: int, until: float) -> None:
         if self._lacks_a_schedule():
             self._on_threads(search, functools.partial(self._seek, search, until), threads)
-        elif self._affordable_moves(threads) >= _FEWEST_RUNS * _SHORT * self._count**2:
+        elif self._affordable_moves(threads) >= _FEWEST_RUNS * self._short_run:
             breed = functools.partial(self._breed, search, threads, until)
             self._on_threads(search, breed, threads)
         else:
@@ -100,12 +102,12 @@ class Annealer:
 
     def _breed(self, search: Search, threads: int, until: float, dice: Dice) -> None:
         """Make short runs, from schedules bred in the pool. They grow with the effort so far."""
-        course, least = self._real, max(_SHORT * self._count**2, _LEAST_MOVES)
+        course = self._real
         mild, warm = course.temperatures.mild, course.temperatures.warm
         while not search.stopped_by and time.monotonic() < until:
             self._adopt()
             moves = min(self._moves / 10, self._affordable_moves(threads) / _ENOUGH_RUNS)
-            moves = int(max(least, min(moves, _LONG * self._count**2)))
+            moves = int(max(self._short_run, min(moves, _LONG * self._count**2)))
             self._moves += moves
             start = None
             if (child := self._pool.breed(dice)) is not None:
