@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import attrs
 import pytest
 
 import rrpkit
@@ -123,3 +124,29 @@ def test_a_notebook_shows_warnings_first_and_keeps_names_as_text():
     shown = solve(offer((0, 0, 2)), project=project)._repr_html_()
     assert shown.index("&lt;i&gt;Row 3.") < shown.index("cost 1,002") < shown.index("&lt;b&gt;a")
     assert "<td>&lt;b&gt;a</td><td>2</td><td>1 x R</td>" in project._repr_html_()
+
+
+def test_an_error_about_another_problem_is_no_proof():
+    def try_a_tighter_deadline(_):
+        rrpkit.Problem(attrs.evolve(LIMITED, deadline=1))
+
+    with pytest.raises(PluginError, match=r'"mine" raised InfeasibleError.*deadline 1'):
+        solve(try_a_tighter_deadline, project=LIMITED)
+    result = solve(untrusted(try_a_tighter_deadline), project=LIMITED)
+    assert (result.status, len(result.warnings)) == ("unknown", 1)
+
+
+def test_an_endless_bound_is_no_proof_either():
+    with pytest.raises(PluginError, match="only `prove_infeasible`"):
+        solve(prove(float("inf")), project=LIMITED)
+
+
+def test_infeasible_always_ends_with_a_reason():
+    steps = (lambda search: search.note("A remark."), lambda search: search.prove_infeasible(""))
+    result = solve(*steps, project=attrs.evolve(LIMITED, deadline=3))
+    assert result.notes == ("A remark.", "No schedule keeps the limits.")
+
+
+def test_under_limits_the_shortest_deadline_is_not_said_to_work():
+    (reason,) = solve(project=attrs.evolve(LIMITED, deadline=1)).notes
+    assert reason.endswith("The links need a deadline of 2, and the limits may need more.")

@@ -103,10 +103,10 @@ class Problem:
             )
         self.deadline = shortest if self.instance.deadline is None else self.instance.deadline
         if self.deadline < shortest:
-            raise InfeasibleError(
-                f"No schedule meets the deadline {self.deadline}. "
-                f"The shortest deadline that works is {shortest}."
-            )
+            advice = f"The shortest deadline that works is {shortest}."
+            if "limit" in self.instance.hire_terms:
+                advice = f"The links need a deadline of {shortest}, and the limits may need more."
+            raise InfeasibleError(f"No schedule meets the deadline {self.deadline}. {advice}")
         self.arcs = (*arcs, Arc(self.nodes[-1], 0, -self.deadline))
         to_start = longest_paths(len(self.nodes), (Arc(j, i, lag) for i, j, lag in self.arcs))
         self.latest_starts = tuple(-length for length in to_start)

@@ -141,12 +141,15 @@ class Ledger:
             rounded = max(math.ceil(bound - TOLERANCE * max(1.0, abs(bound))), 0)
             self._enter(Claim(rounded, False, Fraction(str(bound)), by, source), witness)
         elif not bound < 0:
-            self._accuse(witness, f"{source} claimed the bound {bound}, but a schedule exists.")
+            is_open = self.earliest_excess and self.cost is None
+            why = "only `prove_infeasible` rules out all" if is_open else "a schedule exists"
+            self._accuse(witness, f"{source} claimed the bound {bound}, but {why}.")
 
     def prove_infeasible(
         self, reason: str, by: str, exact: bool, source: str, witness: Witness
     ) -> None:
         """Keep the claim that no schedule exists, unless one is known."""
+        reason = reason or "No schedule keeps the limits."
         self._enter(Claim(None, exact, Fraction(0), by, source, reason), witness)
 
     def _enter(self, claim: Claim, witness: Witness) -> None:

@@ -232,5 +232,9 @@ class Search:
             preload(method.run)
         try:
             method.run(self._ledger.problem, self)
-        except InfeasibleError as claim:
-            self.prove_infeasible(str(claim), exact=False)
+        except InfeasibleError as error:
+            # It may be about some other problem that the method built, and so proves nothing.
+            fault = "claimed that no schedule exists, but the earliest one is feasible."
+            if self._ledger.earliest_excess:
+                fault = f"raised InfeasibleError, but only `prove_infeasible` is a proof. {error}"
+            raise PluginError(f"{self._source} {fault}".rstrip()) from error
