@@ -63,6 +63,11 @@ def test_a_partial_shows_in_the_label(registry):
     assert Registry(record).get(Method, "mine:size=4").label == "mine:size=4"
 
 
+def test_data_that_cannot_be_spelled_stays_out_of_the_label():
+    run = functools.partial(lambda *_, size, table: None, size=3, table=object())
+    assert rrpkit.solve(PROJECT, method=Method("mine", run)).method == "mine:size=3"
+
+
 def test_a_name_may_have_a_colon():
     record = Method("acme:fast", print)
     assert Registry(record).get(Method, "acme:fast") is record

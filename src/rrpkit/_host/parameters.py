@@ -40,7 +40,12 @@ def declared_by(function: Callable[..., Any], arity: int) -> dict[str, Parameter
         found = _from_source(function, arity)
     else:
         found = _from_signature(function, arity)
-    return {name: it for name, it in found.items() if type(it.default) in (*_EXPECTED, type(None))}
+    return {name: it for name, it in found.items() if is_plain(it.default)}
+
+
+def is_plain(value: object) -> bool:
+    """Say whether a value can be written after a plugin's name."""
+    return value is None or type(value) in _EXPECTED
 
 
 def _from_signature(function: Callable[..., Any], arity: int) -> dict[str, Parameter]:

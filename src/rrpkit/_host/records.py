@@ -12,7 +12,7 @@ import attrs
 
 from rrpkit._basics.errors import DeclinedError, InputError
 from rrpkit._domain.resource import HIRE_TERMS
-from rrpkit._host.parameters import Parameter, bind, bound_to, declared_by, spelled
+from rrpkit._host.parameters import Parameter, bind, bound_to, declared_by, is_plain, spelled
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -106,7 +106,9 @@ class Plugin:
     @property
     def label(self) -> str:
         """Its name with the parameters that were given, as in "interval:rounds=5"."""
-        return ":".join([self.name, *(f"{k}={spelled(it)}" for k, it in self.parameters.items())])
+        # Other data has no spelling: it may be huge, or show an address that differs in each run.
+        given = {k: it for k, it in self.parameters.items() if is_plain(it)}
+        return ":".join([self.name, *(f"{k}={spelled(it)}" for k, it in given.items())])
 
     def _with_settings(self, settings: Iterable[str]) -> Self:
         """Return the record with each NAME=VALUE given to the functions that take it."""
