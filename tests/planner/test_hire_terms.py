@@ -204,3 +204,30 @@ def test_the_default_range_grows_until_the_limits_allow_a_schedule():
     assert [it.deadline for it in curve.results if it.schedule] == [6]
     hopeless = rrpkit.tradeoff(instance.with_resource("crew", limit=0), method=ALL)
     assert describe(hopeless).headline == "No schedule exists for any of these deadlines."
+
+
+@pytest.mark.parametrize(("deadlines", "is_open"), [([6, 9], True), ([6, 7], False), ([9], False)])
+def test_a_tradeoff_that_steps_over_the_tightest_deadline_says_so(deadlines, is_open):
+    headline = describe(rrpkit.tradeoff(yard(), deadlines, method=ALL)).headline
+    assert ("A tighter deadline is not ruled out." in headline) == is_open
+
+
+@pytest.mark.parametrize("claims_infeasible", [False, True])
+def test_a_later_schedule_refutes_a_false_proof_at_an_earlier_deadline(claims_infeasible):
+    crew, lift = rrpkit.Resource("crew", limit=1), rrpkit.Resource("lift", 10, 1)
+    jobs = [rrpkit.Activity(it, 2, {"crew": 1, "lift": 1}) for it in "ab"]
+    project = rrpkit.Instance(activities=jobs, resources=[crew, lift])
+
+    def run(problem, search):
+        if problem.deadline == 6:
+            search.offer((0, 0, 2, 4))
+        elif claims_infeasible:
+            search.prove_infeasible("No room.", by="solver", exact=False)
+        else:
+            search.prove(search.offer((0, 0, 3, 5)), by="solver", exact=False)
+
+    with pytest.raises(rrpkit.PluginError, match=r'"solver" claimed.*deadline 5 costs 14'):
+        rrpkit.tradeoff(project, [5, 6], method=method(run))
+    first, _ = rrpkit.tradeoff(project, [5, 6], method=method(run, "auto")).results
+    assert (first.status, first.cost, first.bound, first.bound_by) == ("feasible", 14, 4, "rrpkit")
+    assert (len(first.warnings), first.notes[:-1]) == (1, ())

@@ -13,7 +13,7 @@ from rrpkit._basics.errors import InputError, PluginError
 from rrpkit._basics.frames import frame
 from rrpkit._basics.json import dumps
 from rrpkit._basics.numbers import EXACT, plain, whole
-from rrpkit._basics.text import warnings_in
+from rrpkit._basics.text import WARNING, warnings_in
 from rrpkit._domain.answers import Record, deadline_record, heading
 from rrpkit._domain.instance import MAX_PERIODS, Instance, require_instance
 from rrpkit._domain.problem import Problem
@@ -194,26 +194,48 @@ def _with_hindsight(result: Result, later: Result) -> Result:
 
     No hire term depends on the deadline, so a schedule keeps its orders and their price.
     """
+    if later.cost is not None and (result.cost is None or later.cost < result.cost):
+        starts = Problem(later.instance).with_milestones([it.start for it in later.schedule])
+        if starts[-1] <= (result.deadline or 0):
+            result = attrs.evolve(
+                _without_false_claim(result, later.cost),
+                cost=later.cost,
+                schedule=later.schedule,
+                rentals=later.rentals,
+                excess=None,
+            )
     if result.status in (Status.OPTIMAL, Status.INFEASIBLE):
         return result
     if later.status is Status.INFEASIBLE and result.cost is None:
         proved = attrs.evolve(result, bound_by=later.bound_by, exact=later.exact)
         return attrs.evolve(proved, status=later.status, bound=None, excess=None, notes=later.notes)
-    if later.cost is not None and (result.cost is None or later.cost < result.cost):
-        problem = Problem(result.instance)
-        starts = problem.with_milestones([it.start for it in later.schedule])
-        if starts[-1] <= problem.deadline:
-            result = attrs.evolve(
-                result, cost=later.cost, schedule=later.schedule, rentals=later.rentals, excess=None
-            )
     best = max(result, later, key=lambda it: (it.bound or Decimal(0), bool(it.exact)))
     bound = best.bound or Decimal(0)
     result = attrs.evolve(result, bound=bound, bound_by=best.bound_by, exact=best.exact)
     if result.cost is None:
         return result
-    if bound > result.cost:
-        raise PluginError(
-            f'"{best.bound_by}" claimed the lower bound {bound}, but a schedule for '
-            f"the deadline {result.deadline} costs {result.cost}."
-        )
     return attrs.evolve(result, status=Status.OPTIMAL if bound == result.cost else Status.FEASIBLE)
+
+
+def _without_false_claim(result: Result, cost: Decimal) -> Result:
+    """Hold a result's proof against a schedule of this cost, as `solve` would have.
+
+    So only a solver that `auto` chose by itself gets away with a warning.
+    """
+    notes = result.notes
+    if result.status is Status.INFEASIBLE:
+        claim, notes = "that no schedule exists", notes[:-1]  # The last one is its reason.
+    elif result.bound is not None and result.bound > cost:
+        claim = f"the lower bound {result.bound}"
+    else:
+        return result
+    fault = (
+        f'"{result.bound_by}" claimed {claim}, but a schedule for '
+        f"the deadline {result.deadline} costs {cost}."
+    )
+    if result.exact or result.method != "auto":
+        raise PluginError(fault)
+    notes = (*notes, f"{WARNING}{fault} That claim is not used.")
+    return attrs.evolve(
+        result, status=Status.FEASIBLE, bound=None, bound_by=None, exact=None, notes=notes
+    )

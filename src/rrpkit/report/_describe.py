@@ -203,7 +203,7 @@ def describe_tradeoff(tradeoff: Tradeoff) -> Document:
             )
         if Status.FEASIBLE in statuses:
             headline += " Not every cost is proved optimal."
-        if Status.UNKNOWN in statuses:
+        if _may_be_tighter(tradeoff, first):
             headline += " A tighter deadline is not ruled out."
         facts = [
             Fact("Tightest", dearest, _by(calendar, first)),
@@ -219,6 +219,16 @@ def describe_tradeoff(tradeoff: Tradeoff) -> Document:
         tables=[_tabulate.of_tradeoff(tradeoff)],
         notes=[*_tradeoff_notes(tradeoff), *_facts.calendar_notes(tradeoff.instance, last)],
     )
+
+
+def _may_be_tighter(tradeoff: Tradeoff, first: int) -> bool:
+    """Say whether a deadline between a failure and the first success may have a schedule."""
+    failures = [it for it in tradeoff.results if it.cost is None]
+    if not failures:
+        return False
+    last = failures[-1]
+    is_skipped = "limit" in tradeoff.instance.hire_terms and last.deadline != first - 1
+    return is_skipped or last.status is Status.UNKNOWN
 
 
 def _tradeoff_notes(tradeoff: Tradeoff) -> list[str]:
