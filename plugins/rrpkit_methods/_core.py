@@ -44,6 +44,33 @@ class Core:
         """Turn the starts of a schedule into those of its mirror image, or back."""
         return self.horizon - starts - self.durations
 
+    def real_lags(self) -> NDArray[np.bool_]:
+        """Tell for each distance between two activities whether it says more than their windows."""
+        is_real: NDArray[np.bool_] = self.distances > self.earliest - self.latest[:, None]
+        np.fill_diagonal(is_real, False)
+        return is_real
+
+    def common_step(self) -> int:
+        """Return the greatest common divisor of the durations and the real lags."""
+        return int(np.gcd.reduce(np.append(self.durations, self.distances[self.real_lags()])))
+
+    def time_unit(self) -> int:
+        """Return the longest time that divides the windows too. Some optimum keeps to it."""
+        return int(np.gcd.reduce([self.common_step(), *self.earliest, *self.latest]))
+
+    def counted_in(self, unit: int) -> "Core":
+        """Return the core in periods of this length, which divides `time_unit`."""
+        rents = np.where(self.rents > self.fees // unit, self.fees, self.rents * unit)
+        return attrs.evolve(
+            self,
+            durations=self.durations // unit,
+            distances=self.distances // unit,
+            earliest=self.earliest // unit,
+            latest=self.latest // unit,
+            horizon=self.horizon // unit,
+            rents=rents,
+        )
+
     def highest_demands(self) -> Ints:
         """Return, by resource, a demand that no schedule exceeds."""
         change = np.zeros((self.horizon + 1, len(self.fees)), dtype=np.int64)

@@ -11,6 +11,7 @@ from methods.interpreted import interpret, replace_rule
 from methods.small_projects import enumerated
 from rrpkit_methods._core import Reduction
 from rrpkit_methods._sweep import meeting, side
+from rrpkit_methods._sweep import sweep as sweeps
 from rrpkit_methods._sweep.store import NEVER
 from rrpkit_methods._sweep.work import DRAIN, cursor_of
 
@@ -32,7 +33,8 @@ def join_early(sweep):
 def pause_everywhere(sweep):
     """Join in the middle of passes, of queues and of labels. Two threads share each join."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(meeting, "_SLICE", 9)
+        patch.setattr(sweeps, "SLICE", 9)
+        patch.setattr(meeting, "_SHARED_JOIN", 0)
         while sweep.grow(sweep.steps + 50, threads=1):
             sweep.join()
         sweep.join()
@@ -43,16 +45,16 @@ def beam_then_meet(sweep):
     meet(sweep)
 
 
-def first_failure(passes, seeds):
+def first_failure(passes, seeds, kind=meeting.Meeting, projects=enumerated):
     """Return the first seed on which the passes do not prove the enumerated optimum."""
     for seed in seeds:
-        project, optimum, runner_up = enumerated(seed)
+        project, optimum, runner_up = projects(seed)
         if runner_up is None:
             continue
 
         def run(problem, search, runner_up=runner_up):
             search.offer(runner_up)
-            passes(meeting.Meeting(Reduction(problem), search))
+            passes(kind(Reduction(problem), search))
 
         try:
             result = rrpkit.solve(
@@ -62,7 +64,7 @@ def first_failure(passes, seeds):
                 threads=2,
                 registry=REGISTRY,
             )
-        except rrpkit.PluginError:
+        except (rrpkit.PluginError, AssertionError):
             return seed
         if (result.cost, result.bound) != (optimum, optimum):
             return seed

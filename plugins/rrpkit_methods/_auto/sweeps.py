@@ -7,10 +7,9 @@ import abc
 
 from rrpkit import HIRE_TERMS, DeclinedError, Method, Problem, Search
 from rrpkit_methods._auto.part import Part
-from rrpkit_methods._core import Reduction
 from rrpkit_methods._hire import method as under_terms
-from rrpkit_methods._sweep.meeting import Meeting
-from rrpkit_methods._sweep.method import SMALL_PROOF, WIDE_BEAM, settle_if_small
+from rrpkit_methods._sweep.method import SMALL_PROOF, WIDE_BEAM, settle_if_small, sweep_of
+from rrpkit_methods._sweep.sweep import Sweep
 
 _MOST_TO_SWEEP = 150
 """Activities. Beyond this not even the sweep's trial run is worth its time."""
@@ -64,24 +63,24 @@ class Sweeping(_WholeSweep):
         return not self.problem.hire_terms and super().suits()
 
     def _sweep(self, problem: Problem, search: Search) -> None:
-        meeting = Meeting(Reduction(problem), search)
+        sweep = sweep_of(problem, search)
         search.announce(self.activity)
         threads, steps = search.options.threads, SMALL_PROOF
-        goes_on = settle_if_small(meeting)
-        while goes_on and self._is_within_reach(meeting):
+        goes_on = settle_if_small(sweep)
+        while goes_on and self._is_within_reach(sweep):
             steps *= 4
             self._anneal_before(steps)
             if steps == 64 * SMALL_PROOF:
-                meeting.beam(WIDE_BEAM // 2, threads)
-            goes_on = meeting.grow(steps, threads)
+                sweep.beam(WIDE_BEAM // 2, threads)
+            goes_on = sweep.grow(steps, threads)
         # Short of a proof, a join only brings a bound, and must not take the others' time.
-        meeting.join(None if meeting.progress == 1 else meeting.steps)
-        self._mind_memory(meeting.is_out_of_memory)
+        sweep.join(None if sweep.progress == 1 else sweep.steps)
+        self._mind_memory(sweep.is_out_of_memory)
 
-    def _is_within_reach(self, meeting: Meeting) -> bool:
+    def _is_within_reach(self, sweep: Sweep) -> bool:
         means = self._means(min(self.search.options.threads, 2))
         # Early estimates are too rough to give up on.
-        return meeting.steps < means * max(1 / 500, meeting.progress**_LEAST_GROWTH)
+        return sweep.steps < means * max(1 / 500, sweep.progress**_LEAST_GROWTH)
 
 
 class RateSweeping(_WholeSweep):

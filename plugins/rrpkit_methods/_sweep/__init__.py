@@ -12,9 +12,17 @@ docs/sweep.md has the proofs. What every kind of label shares, with no price in 
 Labels under linear rent, from the bottom up:
 
     prices     fees and rents, laid out along a label's history
-    rules      the reasons for dropping a label: dominance, the bound, the other side's table
+    work       the arguments of a pass, and how far it has come
+    rules      why a label is dropped: dominance, the bound, the other side's table
+    children   from a new label to the queue, and from there to its key
     expand     the labels that follow a label one period later
-    passes     the beam, and the pass in order of half
-    side       one direction of time, as Python sees it
-    meeting    both directions, and the proof
+    join       the labels from which the other side's table can be reached
+    reasons    when a later start can help
+    leap       the labels that follow a label at the next such time
+    passes     the kernel, which takes the labels in one of three orders
+    side       those passes, as Python sees them
+    sweep      two sides, on the clock and within the memory
+    meeting    a sweep whose sides meet in the middle
+    race       a sweep whose sides leap
+    method     the choice between the two
 """

@@ -67,11 +67,11 @@ def _queue(work: Work, child: Child) -> None:
     sketch, entry = sketch_of(work, label), spare_entry(store)
     if entry.address and not is_dominated(work, key, label, sketch, 0):
         copy_label(network, store, label_in(store, entry), label)
-        entry.sketch, rank = sketch, label.pending
+        entry.sketch, rank = sketch, child.rank
         if cursor_of(work).kind == BEAM:
             for lane in range(0, network.span, WIDTH):
                 rank += dot(load(key.remaining, lane), load(work.work_left, lane))
-        push(store, key, rank)
+        push(store, key, rank, cursor_of(work).is_fair != 0)
 
 
 @inline
@@ -81,7 +81,7 @@ def accept(work: Work, entry: Entry) -> int:
     key, label = Key(store.block, entry.key), label_in(store, entry)
     if is_dominated(work, key, label, entry.sketch, entry.checked):
         return 0
-    if label.cost + still_to_pay(work, key, label) >= status_of(store).cutoff:
+    if label.cost + still_to_pay(work, key.remaining, label) >= status_of(store).cutoff:
         return 0
     name = keep(work.network, store, key, label)
     if name:

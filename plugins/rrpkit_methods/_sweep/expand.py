@@ -26,7 +26,7 @@ from rrpkit_methods._sweep.store import (
     copy_lanes,
     demand_in,
     remaining_in,
-    shifted_state_of,
+    state_from,
     state_of,
     status_of,
     write_larger,
@@ -80,7 +80,7 @@ def expand(work: Work) -> None:
 def age(network: Network, prices: Prices, label: Label, aged: Lanes) -> None:
     """Write a label's history as it would be after a period without demand."""
     for lane in range(0, network.demand_lanes, WIDTH):
-        older = only_where(load(shifted_state_of(network, label), lane), load(prices.ages, lane))
+        older = only_where(load(state_from(network, label, lane - 1), 0), load(prices.ages, lane))
         kept = only_where(load(state_of(network, label), lane), load(prices.stays, lane))
         save(aged, lane, larger(older, kept))
 
@@ -104,6 +104,7 @@ def _end_period(work: Work, frame: Frame, half: int) -> None:
         child = next_child(work)
         label = label_of_child(work, child)
         label.cost, label.parent, label.pending = frame.cost, parent, half
+        child.rank = half
         write_windows(network, frame, label, 1)
         demand, lanes = demand_in(network, frame), network.demand_lanes
         write_larger(state_of(network, label), aged_history(work), demand, lanes)

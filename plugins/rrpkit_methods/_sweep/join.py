@@ -144,6 +144,7 @@ def adopt_next(work: Work) -> None:
     status_of(work.store).steps += 4
     if may_be_completed(work, key.hashed, label.pending):
         child = next_child(work)
+        child.rank = label.pending
         copy_label(network, side, label_of_child(work, child), label)
         copy_lanes(remaining_of_child(work, child), key.remaining, network.span)
         add_to_batch(work, key.hashed)

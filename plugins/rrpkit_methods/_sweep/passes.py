@@ -14,10 +14,11 @@ from rrpkit_methods._sweep.children import accept, queue_batch
 from rrpkit_methods._sweep.expand import expand
 from rrpkit_methods._sweep.join import adopt_next, least_half_beyond, pick_next, survey_next
 from rrpkit_methods._sweep.keys import name_of, plant
+from rrpkit_methods._sweep.leap import leap
 from rrpkit_methods._sweep.queue import open_queue, pop
+from rrpkit_methods._sweep.reasons import Reasons
 from rrpkit_methods._sweep.store import Key, label_at, status_of
 from rrpkit_methods._sweep.work import (
-    ADOPT,
     BEAM,
     BEGIN,
     DRAIN,
@@ -35,27 +36,36 @@ from rrpkit_methods._sweep.work import (
 
 
 @kernel
-def go_on(work: Work) -> None:
-    """Work on a pass until it is over, or out of steps or of memory."""
+def go_on(work: Work, reasons: Reasons | None) -> None:
+    """Work on a pass until it is over, or out of steps or of memory. With reasons, it leaps."""
     status, cursor = status_of(work.store), cursor_of(work)
     while cursor.phase != OVER and not status.halted and status.steps <= status.max_steps:
         if cursor.name:
-            expand(work)
+            if reasons is None:
+                expand(work)
+            else:
+                leap(work, reasons)
         elif cursor.phase in (DRAIN, SELECT):
             _take_next(work)
         elif cursor.phase == REVISIT:
             _revisit_next(work)
         elif cursor.phase == LAYER:
             _next_of_layer(work)
-        elif cursor.phase == SURVEY:
-            survey_next(work)
-        elif cursor.phase == PICK:
-            pick_next(work)
-        elif cursor.phase == ADOPT:
-            adopt_next(work)
         elif cursor.phase == BEGIN:
             _begin(work)
+        elif reasons is None:
+            _join_next(work)
     queue_batch(work)
+
+
+@inline
+def _join_next(work: Work) -> None:
+    if cursor_of(work).phase == SURVEY:
+        survey_next(work)
+    elif cursor_of(work).phase == PICK:
+        pick_next(work)
+    else:
+        adopt_next(work)
 
 
 @inline

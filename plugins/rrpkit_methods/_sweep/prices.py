@@ -40,10 +40,9 @@ def lay_out(core: Core) -> tuple[Prices, Network, Network]:
 
     They are in the narrowest integers that cannot overflow.
     """
-    slots = _history_slots(core)
-    resource = np.repeat(np.arange(len(slots)), slots)
+    resource, age = history_lanes(core)
+    slots = np.bincount(resource)
     resource_lanes = np.concatenate(([0], slots.cumsum()))
-    age = np.arange(len(resource)) - resource_lanes[resource]
     fees, rents, is_last = core.fees[resource], core.rents[resource], age == slots[resource] - 1
 
     def shares_of_fee(rate: Ints) -> Ints:
@@ -66,20 +65,25 @@ def lay_out(core: Core) -> tuple[Prices, Network, Network]:
     return prices, network_of(core, demands, lane), network_of(core.mirrored(), demands, lane)
 
 
-def _history_slots(core: Core) -> Ints:
+def history_lanes(core: Core) -> tuple[Ints, Ints]:
+    """Return the resource of each lane, and its g less one."""
     slots: Ints = np.maximum(core.memory_spans(), 1)
     if slots.sum() > MAX_HISTORY:
         raise DeclinedError(
             f"Idle units are worth keeping for {slots.sum():,} periods, all resources together, "
             f"and the sweep remembers at most {MAX_HISTORY:,}. Count in longer periods."
         )
-    return slots
+    resource = np.repeat(np.arange(len(slots)), slots)
+    return resource, np.arange(len(resource)) - (slots.cumsum() - slots)[resource]
 
 
 def _integer_types(core: Core, largest_weight: int) -> tuple[type, type]:
     peaks = core.highest_demands()
-    if max(peaks.max(), core.horizon) < 2**8 and 2 * int(peaks @ core.fees) < 2**31:
+    highest, is_cheap = max(peaks.max(), core.horizon), 2 * int(peaks @ core.fees) < 2**31
+    if is_cheap and highest < 2**8:
         return np.uint8, np.int16 if largest_weight < 2**15 else np.int32
+    if is_cheap and highest < 2**15:
+        return np.uint16, np.int32
     if peaks.max() >= 2**31:
         raise DeclinedError(f"The sweep counts up to {2**31 - 1:,} units of a resource at a time.")
     return np.int32, np.int64

@@ -1,4 +1,4 @@
-"""Labels that wait their turn, sorted by rank into buckets. Within one, the newest comes first."""
+"""Labels that wait their turn, sorted by rank into buckets."""
 
 from rrpkit_methods._compiled import inline
 from rrpkit_methods._lanes import prefetch_record
@@ -36,14 +36,22 @@ def spare_entry(store: Store) -> Entry:
 
 
 @inline
-def push(store: Store, key: Key, rank: int) -> None:
-    """Queue the spare entry, whose label has been compared with all that its key has now."""
+def push(store: Store, key: Key, rank: int, as_last: bool = False) -> None:
+    """Queue the spare entry as the first of its bucket, or the last.
+
+    Its label has been compared with all that its key has now.
+    """
     status = status_of(store)
     entry = Entry(store.block, status.spare_entry)
     bucket = min(max(rank - status.queue_base, 0) >> status.queue_shift, BUCKETS - 1)
     status.spare_entry = entry.next
     entry.next, entry.key, entry.checked = store.buckets[bucket], key.address, key.count
-    store.buckets[bucket] = entry.address
+    if entry.next and as_last:
+        entry.next, Entry(store.block, store.bucket_ends[bucket]).next = 0, entry.address
+    else:
+        store.buckets[bucket] = entry.address
+    if not entry.next:
+        store.bucket_ends[bucket] = entry.address
     status.queue_front = min(status.queue_front, bucket)
 
 

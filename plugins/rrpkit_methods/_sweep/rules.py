@@ -119,7 +119,7 @@ def is_dominated(work: Work, key: Key, label: Label, sketch: int, first: int) ->
 
 
 @inline
-def still_to_pay(work: Work, key: Key, label: Label) -> int:
+def still_to_pay(work: Work, remaining: Lanes, label: Label) -> int:
     """Return the price of raising the history to the peaks that are certain to come.
 
     Each resource has yet to serve its largest unstarted demand, and its remaining work spread
@@ -130,7 +130,7 @@ def still_to_pay(work: Work, key: Key, label: Label) -> int:
     for lane in range(0, network.demand_lanes, WIDTH):
         save(peaks, lane, spread(peaks, 0))
     for lane in range(0, network.span, WIDTH):
-        left = load(key.remaining, lane)
+        left = load(remaining, lane)
         is_unstarted = equal(left, load(network.durations, lane))
         wait = only_where(minus(spread(late, network.horizon), load(late, lane)), is_unstarted)
         periods = max(periods, highest(plus(wait, left)))
@@ -142,7 +142,7 @@ def still_to_pay(work: Work, key: Key, label: Label) -> int:
     for k in range(prices.resources):
         first, effort = prices.resource_lanes[k], 0
         for lane in range(0, network.span, WIDTH):
-            effort += dot(load(key.remaining, lane), load(prices.users, k * network.span + lane))
+            effort += dot(load(remaining, lane), load(prices.users, k * network.span + lane))
         if effort > periods * peaks[first]:
             for lane in range(first, prices.resource_lanes[k + 1]):
                 peaks[lane] = (effort + periods - 1) // periods

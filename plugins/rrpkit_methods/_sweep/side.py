@@ -12,6 +12,7 @@ from rrpkit_methods._sweep.keys import TAG_BITS
 from rrpkit_methods._sweep.network import Network, padded
 from rrpkit_methods._sweep.prices import Prices, lay_out
 from rrpkit_methods._sweep.queue import front_rank
+from rrpkit_methods._sweep.reasons import Reasons, reasons_of
 from rrpkit_methods._sweep.rules import SKETCH_BITS
 from rrpkit_methods._sweep.store import FULL, NEVER, Store, new_store, status_of, store_within
 from rrpkit_methods._sweep.work import (
@@ -39,19 +40,29 @@ class Direction(NamedTuple):
     """A core, laid out with time running one way."""
 
     core: Core
+    unit: int
+    """The problem's periods in one of the core's."""
     backwards: bool
     network: Network
     prices: Prices
+    reasons: Reasons | None
+    """None unless it leaps."""
 
     def new_store(self, memory: int) -> Store:
         """Reserve so many bytes for its labels."""
         return new_store(self.network, self.network.demand_lanes, memory)
 
 
-def both_directions(core: Core) -> list[Direction]:
-    """Lay out a core forwards and backwards."""
-    prices, forwards, backwards = lay_out(core)
-    return [Direction(core, False, forwards, prices), Direction(core, True, backwards, prices)]
+def both_directions(whole: Core, *, leaps: bool) -> list[Direction]:
+    """Lay out a core forwards and backwards, in its longest unit of time."""
+    unit = whole.time_unit()
+    core = whole.counted_in(unit)
+    prices, *networks = lay_out(core)
+    lane = prices.ages.dtype.type
+    reasons = [reasons_of(it, lane) if leaps else None for it in (core, core.mirrored())]
+    return [
+        Direction(core, unit, back, networks[back], prices, reasons[back]) for back in (False, True)
+    ]
 
 
 def _zeros(count: int, kind: type = np.int64) -> Lanes:
@@ -80,7 +91,7 @@ class Pass:
             ahead=Ahead(store, 0, store, 0, _zeros(0, np.uint8), 0, 0, 1),
         )
         self._status, self._cursor = status_of(store), cursor_of(self._work)
-        self._status.cutoff = cutoff
+        self._status.cutoff, self._cursor.is_fair = cutoff, direction.reasons is not None
 
     def go_on(self, cutoff: int, steps: int) -> None:
         """Work for so many steps, or to the end."""
@@ -88,15 +99,15 @@ class Pass:
         status.cutoff, status.max_steps = min(cutoff, status.cutoff), status.steps + steps
         if not self.is_full:
             status.halted = 0
-            passes.go_on(self._work)
+            passes.go_on(self._work, self.direction.reasons)
 
     def take_schedule(self) -> tuple[int, Ints] | None:
         """Return the cost and starts of the best schedule found since the last call."""
         cost, self._status.best = self._status.best, NEVER
         if cost == NEVER:
             return None
-        starts = np.array(self.store.starts)
-        return cost, self.direction.core.mirror(starts) if self.direction.backwards else starts
+        way, starts = self.direction, np.array(self.store.starts)
+        return cost, way.unit * (way.core.mirror(starts) if way.backwards else starts)
 
     @property
     def is_full(self) -> bool:

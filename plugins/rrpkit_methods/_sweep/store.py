@@ -144,6 +144,8 @@ class Store(NamedTuple):
     spare_blocks: Ints
     """By size class: the first of a list of blocks that keys have outgrown."""
     buckets: Ints
+    bucket_ends: Ints
+    """The first and the last entry of each bucket of the queue."""
     frames: Lanes
     frame_words: int
     ready: Ints
@@ -184,6 +186,7 @@ def store_within(network: Network, state_lanes: int, block: Lanes, begin: int, e
         state_lanes=state_lanes,
         spare_blocks=zeros(2 * INDEX_BITS + 2),
         buckets=zeros(BUCKETS + 1),
+        bucket_ends=zeros(BUCKETS),
         frames=zeros((network.activities + 2) * frame_words).view(block.dtype),
         frame_words=frame_words,
         ready=zeros(network.activities),
@@ -252,9 +255,9 @@ def state_of(network: Network, label: Label) -> Lanes:
 
 
 @inline
-def shifted_state_of(network: Network, label: Label) -> Lanes:
-    """Return the state moved up by one lane. The first lane means nothing."""
-    return onwards(label.windows, 2 * network.span - 1)
+def state_from(network: Network, label: Label, lane: int) -> Lanes:
+    """Return the state from a lane on. Up to a vector of lanes before the first mean nothing."""
+    return onwards(label.windows, 2 * network.span + lane)
 
 
 @inline

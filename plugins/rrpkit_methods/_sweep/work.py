@@ -40,6 +40,8 @@ class Cursor(Record):
     least: int
     """The least `pending` of all labels so far."""
     batched: int
+    is_fair: int
+    """Whether labels of one bucket are taken in the order in which they came."""
     width: int
     lost: int
     """A beam's room in each period, and the labels for which there was none."""
@@ -48,11 +50,12 @@ class Cursor(Record):
 class Child(Record):
     """A label in the batch, whose key has yet to be found.
 
-    | hashed | key | a label | [remaining] |
+    | hashed | key | rank | a label | [remaining] |
     """
 
     hashed: int
     key: int
+    rank: int
 
 
 class Ahead(NamedTuple):

@@ -1,0 +1,55 @@
+"""The sweep of a long or sparse project: both sides leap, and the first one through has a proof.
+
+Each keeps to the schedules that start early in its own sense of time, so the two cannot be joined.
+"""
+
+from collections.abc import Sequence
+
+from rrpkit import Search
+from rrpkit_methods._core import Reduction
+from rrpkit_methods._sweep.side import Side, both_directions
+from rrpkit_methods._sweep.sweep import Sweep
+
+_HEAD_START = 3
+"""On one thread, the side with the higher cap gets so many times the steps of the other."""
+
+
+class Race(Sweep):
+    """Expands labels in order of cost with what is still to pay. So each side's cap is a bound."""
+
+    def __init__(self, reduction: Reduction, search: Search) -> None:
+        super().__init__(reduction, search, both_directions(reduction.core, leaps=True))
+
+    @property
+    def _bound(self) -> int:
+        return min(self._cutoff, max(side.cap for side in self._sides))
+
+    @property
+    def progress(self) -> float:
+        """How much of the best cost the higher cap covers."""
+        return self._bound / self._cutoff
+
+    def grow(self, steps: int, threads: int) -> bool:
+        """Raise the caps, and return whether only the steps have run out."""
+
+        def may_go_on() -> bool:
+            return not self._search.stopped_by and not self.is_out_of_memory
+
+        def effort(side: Side) -> float:
+            return side.steps / (_HEAD_START if side.cap >= self._bound else 1)
+
+        def raise_caps(sides: Sequence[Side]) -> None:
+            while self.steps < steps and may_go_on():
+                side = min(sides, key=effort)
+                if not side.keys:
+                    side.aim_at(self._cutoff)
+                self._raise_cap(side)
+                self.join()
+
+        if not self._search.stopped_by:
+            self._on_both_sides(raise_caps, threads)
+        return may_go_on()
+
+    def join(self, steps: int | None = None) -> None:
+        """Prove the higher cap."""
+        self._prove(self._bound)
