@@ -87,16 +87,20 @@ def test_a_named_method_has_a_say_even_in_a_small_project():
 def test_a_named_method_sees_the_schedules_of_the_others(monkeypatch):
     monkeypatch.setattr(method, "PARTS", (Annealing,))
 
-    def improver(problem, search):
-        if search.starts != problem.earliest_starts:
-            search.prove(search.cost)
+    seen = []
 
-    result = rrpkit.solve(HARD, with_=[Method("improver", improver)], threads=2)
-    assert (result.stopped_by, result.bound_by) == (Stop.FINISHED, "improver")
+    def watcher(problem, search):
+        seen.append(search.cost)
+        if len(seen) == 2:
+            raise KeyboardInterrupt
+
+    result = rrpkit.solve(HARD, with_=[Method("watcher", watcher)], threads=2)
+    assert result.stopped_by is Stop.INTERRUPT
+    assert seen[1] < seen[0]
 
 
 def test_a_named_method_is_held_to_its_claims():
-    liar = Method("liar", lambda _, search: search.prove(search.cost + 1))
+    liar = Method("liar", lambda it, search: search.prove(search.offer(it.earliest_starts)))
     with pytest.raises(rrpkit.PluginError, match="liar"):
         rrpkit.solve(HARD, with_=[liar])
 

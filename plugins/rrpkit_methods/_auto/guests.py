@@ -16,6 +16,7 @@ from rrpkit import (
 )
 from rrpkit_methods import _peaks
 from rrpkit_methods._auto.part import Job, Part
+from rrpkit_methods._auto.searches import Annealing
 
 _MOST_FOR_CP_SAT = 300
 """Activities. This is a guess at where annealing makes better use of the thread."""
@@ -46,8 +47,11 @@ class Named(Part):
         return self._is_able and (self._wants_more or self.search.starts != self._seen)
 
     def open(self) -> None:
-        # Otherwise it would have no say in a project that the sweep settles.
-        self.turn(_FIRST_LOOK * self.search.options.time_limit, 1)
+        # It comes before the sweep, to have a say in small projects too. But only a good schedule
+        # can refute a false bound.
+        Annealing(self.job).open()
+        if not self.search.stopped_by:
+            self.turn(_FIRST_LOOK * self.search.options.time_limit, 1)
 
     def turn(self, seconds: float, threads: int) -> bool:
         search = self.search

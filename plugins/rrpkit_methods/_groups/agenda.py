@@ -10,14 +10,15 @@ from rrpkit import Problem
 from rrpkit_methods._groups.weights import Group
 
 # These were chosen by the bound after 3, 6 and 12 s on five generated sites of 45 to 100
-# activities. Scaling the measured time of a group's parts did no better than counting.
-_FIRST_SECONDS = 0.03
+# activities. Scaling the measured time of a group's parts did no better than counting, and a
+# patience from 1.5 to 5 gave the same mean gap.
+_FIRST_SECONDS = 0.05
 """What is expected of a single resource."""
 _PAIR_SECONDS, _PER_ACTIVITY, _PER_RESOURCE = 0.006, 1.18, 1.3
 """What is expected of two, and the factors for each activity and for each further resource."""
-_PATIENCE = 5
+_PATIENCE = 3
 """A group gets so many times the seconds expected of it."""
-_RETRY = 2
+_RETRY = 3
 """If those do not suffice, so many times as many are expected."""
 _UNKNOWN = 1e200
 """The cost of a group without a schedule. Unlike infinity, it can be multiplied by 0."""

@@ -16,7 +16,7 @@ from rrpkit_methods._groups.weights import Group, Weights
 Solve = Callable[[Problem, Search], None]
 """Any method. It is given a group as a problem of its own, with a search of its own."""
 
-_MOVES, _ANNEALING_SHARE = 50, 0.2
+_MOVES, _ANNEALING_SHARE = 300, 0.2
 """A group is first annealed for so many moves times its activities squared, within this share of
 its time. That often shows that it has nothing to gain, which a sweep is slow to find out."""
 
