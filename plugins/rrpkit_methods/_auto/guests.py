@@ -16,15 +16,18 @@ from rrpkit import (
 )
 from rrpkit_methods import _peaks
 from rrpkit_methods._auto.part import Job, Part
-from rrpkit_methods._auto.searches import Annealing
+from rrpkit_methods._auto.searches import Annealing, Grouping
 
 _MOST_FOR_CP_SAT = 300
 """Activities. This is a guess at where annealing makes better use of the thread."""
 _MILP_SIZE, _LP_SIZE = 130, 1_100
 """The models that HiGHS solves, or relaxes, in a second. The time grows with the size squared."""
+_CHEAP_LP_SIZE = 350
+"""Where the groups do well, the LP must cost a tenth of that. It took 3 to 6 s on sites and 30 s on
+UBO50, and stayed below the groups' bound."""
 _SPARSE = 1 / 3
-"""If a resource has no larger share of the activities, the LP is left out. On sites, where it has
-a sixth, the LP took 3 to 6 s and stayed below the bound that the groups have in half a second."""
+"""Under hire terms the groups do well only if a resource has no larger share of the activities. It
+has a sixth on sites, and three quarters in the UBO files."""
 _START_UP_SECONDS = 0.5
 """What it takes to start a solver's process."""
 _FIRST_LOOK = 0.02
@@ -126,13 +129,14 @@ class StepModel(_OnSolver):
         if _peaks.is_rent_free(self.problem) and _peaks.is_available():
             return False
         is_sparse = self.job.typical_users <= _SPARSE * self.job.activities
-        return self._size <= (_MILP_SIZE if is_sparse else _LP_SIZE)
+        groups_do_well = Grouping.fits(self.job) and (is_sparse or not self.problem.hire_terms)
+        return self._size <= (_CHEAP_LP_SIZE if groups_do_well else _LP_SIZE)
 
     def turn(self, seconds: float, threads: int) -> bool:
         find = self.search.registry.get
         options: dict[str, Any] = {"warm_start": self.search.starts is not None}
         if self._size > _MILP_SIZE:
-            options = {"relax": True}
+            options = {"relax": True, "solver_options": {"run_crossover": "off"}}
             seconds = min(seconds, self.search.options.time_limit / 2)
         branch = self._branch(
             seconds,

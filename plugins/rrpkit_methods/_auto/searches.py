@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 from rrpkit import Search
 from rrpkit_methods import _sweeps
-from rrpkit_methods._auto.part import Part
+from rrpkit_methods._auto.part import Job, Part
 from rrpkit_methods._groups.groups import Groups
 from rrpkit_methods._hire.method import FIRST_NODES
 from rrpkit_methods._limits.method import LimitSearch
 
 _MOST_IN_A_GROUP = 60
-"""Activities. Single resources lift the bound of UBO50, where they have 40, but not of UBO100 or a
-site of 500 activities, where they have 75."""
+"""Activities. Single resources lift the bound of UBO50, where they have 40. On UBO100, where
+they have 75, 8 s lifted it by 0.1%."""
 _FIRST_RUN, _FIRST_RUN_A_SECOND = 50, 2e4
 """The moves of the opening run, over the activities squared, and at most for each second of the
 time limit. That is some 2% of it."""
@@ -82,9 +82,13 @@ class Grouping(Part):
     def _groups(self) -> Groups:
         return Groups(self.problem, self.search, _sweeps.run)
 
+    @staticmethod
+    def fits(job: Job) -> bool:
+        """Tell whether the resources are small enough."""
+        return job.typical_users <= _MOST_IN_A_GROUP
+
     def suits(self) -> bool:
-        is_small = self.job.typical_users <= _MOST_IN_A_GROUP
-        return is_small and self._idle_at != self._groups.attempts
+        return self.fits(self.job) and self._idle_at != self._groups.attempts
 
     def turn(self, seconds: float, threads: int) -> bool:
         groups = self._groups
