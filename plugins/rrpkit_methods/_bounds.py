@@ -3,7 +3,7 @@
 import numpy as np
 
 from rrpkit import Problem, Search
-from rrpkit_methods._hire.bounds import least_cost
+from rrpkit_methods._hire_bounds import least_cost
 
 _GRID = 16
 

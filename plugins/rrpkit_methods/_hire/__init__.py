@@ -3,7 +3,6 @@
 It has the keys, windows, branching and queue of `_sweep`. docs/sweep-hire.md has the proofs. From
 the bottom up:
 
-    bounds   what a resource costs at least, without any search
     meter    what one hired unit goes on to cost, by its age
     site     the activities and resources that matter, as arrays
     prices   those, laid out for the kernels

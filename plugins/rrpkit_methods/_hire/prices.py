@@ -11,9 +11,9 @@ import numpy as np
 from rrpkit import DeclinedError
 from rrpkit_methods._compiled import Pointer
 from rrpkit_methods._core import Ints
-from rrpkit_methods._hire.bounds import fewest_days
 from rrpkit_methods._hire.meter import find_cycle
 from rrpkit_methods._hire.site import SCALE, Fleet, Site
+from rrpkit_methods._hire_bounds import fewest_days
 from rrpkit_methods._lanes import Lanes
 from rrpkit_methods._sweep.network import padded
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from rrpkit import DeclinedError, Problem
 from rrpkit_methods._core import Core, Ints
-from rrpkit_methods._hire.bounds import billed_days, least_rents, least_slope, possible_demand
 from rrpkit_methods._hire.meter import Meter
+from rrpkit_methods._hire_bounds import billed_days, least_rents, least_slope, possible_demand
 
 MAX_UNITS = 512
 MAX_AGE_PAIRS = 2**21
