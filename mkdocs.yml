@@ -18,6 +18,11 @@ plugins:
           options:
             show_root_heading: true
             show_source: false
+            show_labels: false
+            separate_signature: true
+            show_signature_annotations: true
+            line_length: 90
+            extensions: [.ci/docs_attrs.py]
             show_if_no_docstring: true
             inherited_members: true
             merge_init_into_class: true
