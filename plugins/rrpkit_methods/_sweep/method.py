@@ -17,6 +17,9 @@ _LONG = 12
 _SPARSE = 0.75
 """It is sparse if, of the pairs of activities that may overlap, a smaller share have a resource in
 common. Groups on building sites have 0.3 to 0.6, and the UBO files over 0.9."""
+_CROWDED, _MOST_TO_MEET = 3, 35
+"""Where so many run at a time, little can be forgotten, and meeting is the quicker way to a proof.
+But with more activities there will be none, and leaps give the higher bound."""
 
 
 def run(problem: Problem, search: Search) -> None:
@@ -54,6 +57,8 @@ def suits_leaps(core: Core) -> bool:
     """Tell whether leaping is likely to save more than meeting in the middle would."""
     if core.durations.mean() >= _LONG * core.time_unit():
         return True
+    if len(core.durations) <= _MOST_TO_MEET and core.durations.sum() >= _CROWDED * core.horizon:
+        return False
     may_start_during = core.distances < core.durations[:, None]
     may_overlap = np.triu(may_start_during & may_start_during.T, 1)
     uses = (core.demands > 0).astype(np.float32)
