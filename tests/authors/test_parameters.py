@@ -68,6 +68,11 @@ def test_data_that_cannot_be_spelled_stays_out_of_the_label():
     assert rrpkit.solve(PROJECT, method=Method("mine", run)).method == "mine:size=3"
 
 
+def test_a_comma_before_a_parameter_is_explained():
+    with pytest.raises(InputError, match=r'no cut "tolerance=0\.1".*after a colon'):
+        rrpkit.solve(PROJECT, cuts="interval:rounds=1,tolerance=0.1")
+
+
 def test_a_name_may_have_a_colon():
     record = Method("acme:fast", print)
     assert Registry(record).get(Method, "acme:fast") is record

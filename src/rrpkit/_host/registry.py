@@ -139,8 +139,11 @@ class Registry:
             return found[0].plugin
         known = sorted({plugin.name for plugin in self.all(kind)})
         broken = ", ".join(sorted({failure.package for failure in self._failures}))
+        hint = did_you_mean(name, known)
+        if "=" in name:
+            hint = " Each parameter follows its plugin after a colon: NAME:rounds=5:tolerance=0.01."
         raise InputError(
-            f'There is no {kind.kind} "{name}".{did_you_mean(name, known)} '
+            f'There is no {kind.kind} "{name}".{hint} '
             f"Known {kind.kind}s: {', '.join(known) or 'none'}."
             + (f" It may belong to a package that failed to load: {broken}." if broken else "")
         )
