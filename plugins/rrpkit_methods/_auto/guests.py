@@ -23,11 +23,8 @@ _MOST_FOR_CP_SAT = 300
 _MILP_SIZE, _LP_SIZE = 130, 1_100
 """The models that HiGHS solves, or relaxes, in a second. The time grows with the size squared."""
 _CHEAP_LP_SIZE = 350
-"""Where the groups do well, the LP must cost a tenth of that. It took 3 to 6 s on sites and 30 s on
-UBO50, and stayed below the groups' bound."""
-_SPARSE = 1 / 3
-"""Under hire terms the groups do well only if a resource has no larger share of the activities. It
-has a sixth on sites, and three quarters in the UBO files."""
+"""Where the groups do well, the LP must cost a tenth of that. On sites it took 3 to 6 s. There and
+on UBO50 it stayed below the groups' bound."""
 _START_UP_SECONDS = 0.5
 """What it takes to start a solver's process."""
 _FIRST_LOOK = 0.02
@@ -97,7 +94,7 @@ class PeakModel(_OnSolver):
     def suits(self) -> bool:
         if not self._may_run() or not self._fits:
             return False
-        return self.search.starts is None or _peaks.is_rent_free(self.problem)
+        return self.search.starts is None or self.job.is_for_cp_sat
 
     def turn(self, seconds: float, threads: int) -> bool:
         self._branch(seconds).run(Method("cpsat", _peaks.minimise, handles=HIRE_TERMS))
@@ -126,10 +123,12 @@ class StepModel(_OnSolver):
 
     @functools.cached_property
     def _fits(self) -> bool:
-        if _peaks.is_rent_free(self.problem) and _peaks.is_available():
+        if self.job.is_for_cp_sat:
             return False
-        is_sparse = self.job.typical_users <= _SPARSE * self.job.activities
-        groups_do_well = Grouping.fits(self.job) and (is_sparse or not self.problem.hire_terms)
+        # Under hire terms, the sweep of a dense project's single resources does not end.
+        groups_do_well = Grouping.fits(self.job) and (
+            self.job.is_sparse or not self.problem.hire_terms
+        )
         return self._size <= (_CHEAP_LP_SIZE if groups_do_well else _LP_SIZE)
 
     def turn(self, seconds: float, threads: int) -> bool:

@@ -7,6 +7,7 @@ import statistics
 import numpy as np
 
 from rrpkit import Problem, Search
+from rrpkit_methods import _peaks
 from rrpkit_methods._anneal.runs import Annealer
 
 
@@ -27,6 +28,16 @@ class Job:
     def typical_users(self) -> float:
         """How many activities need the median resource."""
         return statistics.median(self.users or [0])
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether that is at most a third of all. It is a sixth on sites, and 3/4 in UBO files."""
+        return 3 * self.typical_users <= self.activities
+
+    @functools.cached_property
+    def is_for_cp_sat(self) -> bool:
+        """Whether only the peaks cost anything, and OR-Tools is there to minimise them."""
+        return _peaks.is_rent_free(self.problem) and _peaks.is_available()
 
     @functools.cached_property
     def annealer(self) -> Annealer:

@@ -85,7 +85,10 @@ class Grouping(Part):
     @staticmethod
     def fits(job: Job) -> bool:
         """Tell whether the resources are small enough."""
-        return job.typical_users <= _MOST_IN_A_GROUP
+        if job.typical_users > _MOST_IN_A_GROUP:
+            return False
+        # Without rent a dense resource's sweep proves nothing until it ends, and CP-SAT is quicker.
+        return job.is_sparse or not job.is_for_cp_sat
 
     def suits(self) -> bool:
         return self.fits(self.job) and self._idle_at != self._groups.attempts
