@@ -32,7 +32,7 @@ def rrpkit_methods() -> list[Method]:
         ),
         Method(
             "milp",
-            lazy("rrpkit_methods._milp:run"),
+            lazy("rrpkit_methods._milp.method:run"),
             takes_model=True,
             handles=HIRE_TERMS,
             summary="One formulation, with its cuts, on one solver",

@@ -100,6 +100,11 @@ def test_a_method_never_sees_terms_that_it_does_not_declare():
         rrpkit.solve(LIMITED, method=partly)
 
 
+def test_a_cut_for_linear_rent_declines_however_short_the_time():
+    with pytest.raises(rrpkit.DeclinedError, match=r'cut "old".*handles limit'):
+        rrpkit.solve(LIMITED, cuts=rrpkit.Cut("old", print), time_limit=0.001)
+
+
 def test_a_search_aside_keeps_its_findings_to_itself():
     def look_aside(search):
         aside = search.aside(rrpkit.Problem(PROJECT).only([]))

@@ -3,7 +3,3 @@
 `method` stays in the caller's process and `worker` runs in the solver's. `messages` is what passes
 between them.
 """
-
-from rrpkit_methods._milp.method import run
-
-__all__ = ["run"]

@@ -6,7 +6,17 @@ import time
 
 import attrs
 
-from rrpkit import DeclinedError, Formulation, MilpRun, ModelSize, Problem, Search, Solver, Stop
+from rrpkit import (
+    Cut,
+    DeclinedError,
+    Formulation,
+    MilpRun,
+    ModelSize,
+    Problem,
+    Search,
+    Solver,
+    Stop,
+)
 from rrpkit.milp import DEFAULT_FORMULATION, CrashError, LpBound, Root, run_isolated
 from rrpkit_methods._milp.messages import (
     Bound,
@@ -29,13 +39,16 @@ _GRACE_FOR_A_FIRST_SCHEDULE = 4.0
 
 def run(problem: Problem, search: Search) -> None:
     options = search.options
+    formulation = search.registry.get(Formulation, options.formulation or DEFAULT_FORMULATION)
+    for plugin in (formulation, *options.cuts):
+        _require_handles(plugin, problem)
     starts = _warm_start(problem, search) if options.warm_start else None
     task = Task(
         problem=problem,
         options=attrs.evolve(
             options, formulation=None, cuts=(), solver=None, with_=(), warm_start_method=None
         ),
-        formulation=search.registry.get(Formulation, options.formulation or DEFAULT_FORMULATION),
+        formulation=formulation,
         cuts=tuple(dict.fromkeys(options.cuts)),
         solver=search.registry.get(Solver, options.solver or DEFAULT_SOLVER),
         starts=starts,
@@ -62,6 +75,16 @@ def run(problem: Problem, search: Search) -> None:
         watch.conclude()
         raise
     watch.conclude()
+
+
+def _require_handles(plugin: Formulation | Cut, problem: Problem) -> None:
+    """Decline at once. The worker would too, but time may end before it has started."""
+    try:
+        plugin.require_handles(problem)
+    except DeclinedError as refusal:
+        raise DeclinedError(
+            f'The {plugin.kind} "{plugin.label}" cannot take this project. {refusal}'
+        ) from refusal
 
 
 def _warm_start(problem: Problem, search: Search) -> tuple[int, ...] | None:
