@@ -38,7 +38,7 @@ def _densest_stretches(problem: Problem) -> list[int]:
     duration, earliest, latest = np.array(
         (problem.durations, problem.earliest_starts, problem.latest_starts), dtype=np.int64
     )
-    grid = np.unique(np.linspace(0, problem.deadline, _GRID).astype(np.int64))
+    grid = np.array(sorted({problem.deadline * at // (_GRID - 1) for at in range(_GRID)}))
     begin, end = (grid[side][:, None] for side in np.triu_indices(len(grid), 1))
     overlap = np.minimum(
         np.minimum(duration, end - begin), np.minimum(earliest + duration - begin, end - latest)

@@ -9,7 +9,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from rrpkit import Problem, Search
-from rrpkit.milp import CrashError, run_isolated
 from rrpkit_methods._bounds import least_peaks
 from rrpkit_methods._limits.method import blame
 
@@ -47,6 +46,8 @@ def _fees_are_small(problem: Problem) -> bool:
 
 def minimise(problem: Problem, search: Search) -> None:
     """Find a schedule within the limits, or without rent the cheapest, unless the search stops."""
+    # It loads python-mip, which most solves have no use for.
+    from rrpkit.milp import CrashError, run_isolated
 
     def receive(message: list[int] | int | None) -> None:
         if message is None:
