@@ -3,6 +3,8 @@
 docs/annealing.md explains it.
 
     landscape  the activities and resources that matter, as arrays
+    lines      linear prices that stand in for tariffs
+    arrays     the form in which the kernel gets its data
     moves      small changes of a schedule
     profile    demand over time, and its price under linear rent
     terms      its price under other tariffs, and its excess over limits

@@ -34,6 +34,7 @@ from rrpkit_methods._lanes import Lanes
 _CHORES = 32
 """Every so many moves, the queues are sorted and other levels are tried."""
 _LEAST_PENALTY, _FIRST_PENALTY, _MOST_PENALTY = 0.3, 2.0, 1e4
+"""Where `Record.penalty` begins, and its range."""
 _HOPELESS = 12
 """A move that costs so many temperatures is never taken."""
 

@@ -14,6 +14,7 @@ _HOT, _WARM, _MILD, _COOL, _FROZEN = 0.19, 0.15, 0.1, 0.065, 0.015
 _HOT_FOR_DEAREST, _WARM_FOR_DEAREST = 0.35, 0.25
 """In fees for the dearest unit. Any colder, and the order of its work would never change."""
 _ADAPTATION, _RISE = 100, 4
+"""`Temperatures.adaptation`, with prices and without."""
 _FREEZING = 0.1
 """The last share of a run, in which it goes from cool to frozen."""
 
@@ -32,6 +33,7 @@ class Temperatures(NamedTuple):
 
     def reheating(self, moves_each: float) -> float:
         """Return the temperature from which so many moves for each activity can cool again."""
+        # Ten moves each are a quench, and 30,000 are a full run.
         points = np.log((self.frozen, self.cool, self.warm))
         return math.exp(np.interp(math.log10(1 + moves_each), (1, 3, 4.5), points))
 

@@ -1,5 +1,6 @@
 """What the annealer sees of a problem: the activities and resources that matter, as arrays."""
 
+import math
 from collections.abc import Sequence
 
 import attrs
@@ -7,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rrpkit import Problem, Tariff
+from rrpkit_methods._anneal.lines import cost_can_change, line_of
 from rrpkit_methods._core import Ints
 
 Floats = NDArray[np.float64]
 
 _DENSE = 0.4
+"""A share of the resources. Sites need about 0.15, and the UBO files 0.75."""
 _MOST_EFFORT, _MOST_UNITS = 2e6, 2**14
 """Beyond either, a tariff is left to its line: pricing unit by unit would take too long."""
 
@@ -65,13 +68,11 @@ class Landscape:
         return bool(np.count_nonzero(self.demands) > _DENSE * self.demands.size)
 
     def hire_effort(self, k: int) -> float:
-        """Return the steps that a move may take to price a resource by its tariff."""
-        stretches = (
-            min(np.count_nonzero(self.demands[:, k]), self.horizon / self.durations.mean()) / 3
-        )
-        return float(
-            100 * self.demands[:, k].mean() * (self.horizon / 16 + stretches**2) + self.highest[k]
-        )
+        """Estimate the steps that a move takes to price a resource by its tariff."""
+        users, typical = np.count_nonzero(self.demands[:, k]), self.durations.mean()
+        stretches = min(users, self.horizon / typical) / 3
+        one_unit = self.horizon / 16 + stretches**2
+        return float(100 * self.demands[:, k].mean() * one_unit + self.highest[k])
 
     def repaired(self, starts: Ints, *, later: bool = True) -> Ints:
         """Return the schedule that keeps every lag by starting activities later, or earlier."""
@@ -107,19 +108,19 @@ def landscape_of(problem: Problem, *, priced: bool = True) -> Landscape:
     np.add.at(change, earliest, demands)
     np.subtract.at(change, latest + durations, demands)
     highest = change.cumsum(axis=0).max(axis=0).tolist()
-    limits = [
-        top if it is None else min(it, top) for it, top in zip(problem.limits, highest, strict=True)
-    ]
+    limits = list(map(min, [math.inf if it is None else it for it in problem.limits], highest))
     owned = list(map(min, problem.owned, highest))
-    paid = {k for k in problem.resources if priced and owned[k] < limits[k] and _varies(problem, k)}
+    hired = (k for k in problem.resources if owned[k] < limits[k])
+    paid = {k for k in hired if priced and cost_can_change(problem, k)}
     kept = [k for k in problem.resources if k in paid or limits[k] < highest[k]]
     nodes = np.flatnonzero(demands[:, kept].any(axis=1))
     packs = np.gcd.reduce(np.vstack((demands, np.array(owned, dtype=np.int64)))[:, kept], axis=0)
-    prices = [_linear_prices(problem, k) if k in paid else (0.0, 0.0) for k in kept]
+    prices = [line_of(problem, k) if k in paid else (0.0, 0.0) for k in kept]
     fees, rents = np.array(prices, dtype=float).reshape(-1, 2).T * packs
 
     def in_packs(units: Sequence[int]) -> Ints:
-        return np.array(units, dtype=np.int64)[kept] // packs
+        counts: Ints = np.array(units, dtype=np.int64)[kept] // packs
+        return counts
 
     landscape = Landscape(
         problem=problem,
@@ -142,40 +143,9 @@ def landscape_of(problem: Problem, *, priced: bool = True) -> Landscape:
         },
         has_terms=bool(problem.hire_terms - {"owned"}),
     )
-    tariffs = landscape.tariffs.items()
-    return attrs.evolve(
-        landscape,
-        tariffs={
-            k: it
-            for k, it in tariffs
-            if landscape.hire_effort(k) < _MOST_EFFORT and landscape.highest[k] < _MOST_UNITS
-        },
-    )
-
-
-def _varies(problem: Problem, k: int) -> bool:
-    """Without a fee, linear rent is paid for just the work, unless owned units do some of it."""
-    tariff = problem.tariffs[k]
-    if not tariff.is_linear or problem.owned[k]:
-        return tariff.price(0, 1) > 0
-    return tariff.procurement_cost > 0
-
-
-def _linear_prices(problem: Problem, k: int) -> tuple[float, float]:
-    """Return the fee and the rent of a line through the prices of hires of likely lengths."""
-    tariff = problem.tariffs[k]
-    if tariff.is_linear:
-        fee, rent = tariff.procurement_cost, problem.renting_costs[k]
-        # All rent above the fee is for busy units, and the same in every schedule.
-        return fee, rent if problem.owned[k] else min(fee, rent)
-    horizon = problem.deadline
-    shortest = min(
-        p for p, units in zip(problem.durations, problem.demands, strict=True) if units[k]
-    )
-    lengths = np.unique(np.geomspace(shortest, horizon, 40).round().astype(int))
-    prices = np.array([float(tariff.price(0, int(length))) for length in lengths])
-    if len(lengths) == 1:
-        return prices[0], 0.0
-    slope, intercept = np.polyfit(lengths, prices, 1, w=lengths**-0.5)
-    # The fit's rounding must not make a flat price look like a rent with an endless memory.
-    return max(intercept, 0.0), slope if slope * horizon > 1e-6 * prices[-1] else 0.0
+    tariffs = {
+        k: tariff
+        for k, tariff in landscape.tariffs.items()
+        if landscape.hire_effort(k) < _MOST_EFFORT and landscape.highest[k] < _MOST_UNITS
+    }
+    return attrs.evolve(landscape, tariffs=tariffs)

@@ -35,7 +35,6 @@ _FEW = 3
 """A move of n activities, for n above this, is priced only this many times out of n."""
 _DRAGGING, _DRAGGED = 20, 60
 """In so many moves of 100, each activity that touches a moved one goes along with this chance."""
-_INSERT = 8
 
 
 class Network(NamedTuple):
@@ -53,7 +52,7 @@ class Network(NamedTuple):
     """A typical duration: the scale of a short move."""
     places: int
     members: Ints
-    """The queues, one after another."""
+    """The queues, one after another, in so many places."""
     heads: Ints
     """By place in `members`: where its queue begins."""
     tails: Ints
@@ -173,8 +172,8 @@ def _nudge(network: Network, walker: Walker) -> int:
 def _aligned_with(network: Network, walker: Walker, i: int, j: int) -> int:
     """Return a start at which activity i begins or ends where activity j does."""
     edges = draw(walker, 4)
-    start: int = walker.starts[j] + (edges & 1) * network.durations[j]
-    start -= (edges >> 1) * network.durations[i]
+    edge = walker.starts[j] + (edges & 1) * network.durations[j]
+    start: int = edge - (edges >> 1) * network.durations[i]
     return start
 
 
@@ -247,23 +246,23 @@ def propose(network: Network, walker: Walker) -> bool:
     head, tail = network.heads[rank], network.tails[rank]
     i, j = walker.queues[rank], _nearby(network, walker, rank, reach)
     first, end, step = 0, 0, _nudge(network, walker)
-    percent = draw(walker, 100 + _INSERT)
-    if percent < 86:
+    percent = draw(walker, 100)
+    if percent < 79:
         if percent == 0:  # anywhere
             window = network.latest[i] - network.earliest[i] + 1
             step = network.earliest[i] + draw(walker, window) - walker.starts[i]
-        elif percent > 25:
+        elif percent > 23:
             step = _aligned_with(network, walker, i, j) - walker.starts[i]
         _place(network, walker, i, walker.starts[i] + step)
-        if percent > 75:  # i takes a close neighbour along
+        if percent > 69:  # i takes a close neighbour along
             j = _nearby(network, walker, rank, 2)
             _place(network, walker, j, walker.starts[j] + step)
-        elif percent > 55:  # i and j change places
+        elif percent > 51:  # i and j change places
             _place(network, walker, j, _aligned_with(network, walker, j, i))
-    elif percent < 99:  # a stretch of the queue
+    elif percent < 91:  # a stretch of the queue
         size = 2 + draw(walker, reach)
         first, end = max(head, rank - size // 2), min(tail, rank + (size + 1) // 2)
-    elif percent < 100:  # all that comes before i, or after it
+    elif percent < 92:  # all that comes before i, or after it
         first, end = (head, rank) if draw(walker, 2) else (rank, tail)
     else:
         first, end, step = _jump(network, walker, rank)

@@ -68,4 +68,5 @@ class Pool:
             if len(self._members) < _SIZE:
                 return None
             early, late = (self._members[at].starts for at in dice.permutation(_SIZE)[:2])
-        return np.where(early + late < 2 * dice.choice(early), early, late)
+        child: Ints = np.where(early + late < 2 * dice.choice(early), early, late)
+        return child
