@@ -122,8 +122,9 @@ class Annealer:
         under tariffs is most of the time.
         """
         linear, real, is_limited = self._linear, self._real, self._landscape.is_limited
-        # A merge of stretches could break a limit.
-        is_shared = self._count >= _SHARED and threads > 1 and not is_limited
+        # A merge of stretches could break a limit. On a site it undoes too many long moves.
+        can_merge = self._landscape.is_dense and not is_limited
+        is_shared = can_merge and self._count >= _SHARED and threads > 1
         runs = 1 if is_shared else _usable(threads)
 
         def run(course: Course, branch: Search, start: Start | None) -> None:
