@@ -16,6 +16,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import codegen, compiler, registry
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.typed_passes import NopythonRewrites
 
 from rrpkit_methods._compiled import data_types, instructions, machine
 from rrpkit_methods._compiled.data_types import WORD
@@ -46,9 +47,20 @@ class _Translator(compiler.Compiler):  # type: ignore[misc]
         self.state.library = _Translation(self.state.targetctx.codegen(), "kernel")
         self.state.flags.no_compile = True
 
+    def define_pipelines(self) -> list[Any]:
+        """Leave out the search for array expressions, which would allocate."""
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [it for it in pipeline.passes if it[0] is not NopythonRewrites]
+        pipeline.finalize()
+        return [pipeline]
+
 
 class _Dispatcher(registry.CPUDispatcher):  # type: ignore[misc]
     """Holds a function's translations, which only other compiled code can call."""
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """Do not translate a function anew for each constant that it is called with."""
+        return super().get_call_template([types.unliteral(it) for it in arguments], keywords)
 
     def add_overload(self, result: Any) -> None:
         name = object()

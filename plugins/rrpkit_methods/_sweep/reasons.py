@@ -103,8 +103,9 @@ def kinds_of_reason(core: Core, reach: Ints) -> list[tuple[Lanes, Ints, Ints]]:
 def grid_of(core: Core) -> Ints:
     """Return, by period, the next that is a whole number of steps from an end of some window."""
     step, periods = core.common_step(), np.arange(2 * core.horizon + 2)
-    is_on_grid = np.isin(periods % step, np.union1d(core.earliest % step, core.latest % step))
-    points = np.append(periods[is_on_grid], periods[-1])
+    is_residue = np.zeros(step, dtype=bool)
+    is_residue[core.earliest % step] = is_residue[core.latest % step] = True
+    points = np.append(periods[is_residue[periods % step]], periods[-1])
     grid: Ints = points[np.searchsorted(points, periods)]
     return grid
 
