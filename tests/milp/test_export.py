@@ -97,7 +97,24 @@ def test_the_strengthened_model_is_written(project, source, model_of):
     path = source.with_suffix(".lp")
     result = export(source, path, "--cuts", "interval:rounds=1")
     added = model_of(project, "step", ["interval:rounds=1"]).strengthened().root.cuts_added
+    run = rrpkit.solve(project, cuts="interval:rounds=1", relax=True).milp
+    assert f"from {run.lp_bound:,.2f} to {run.root_bound:,.2f}." in result.output
     assert f"added {added} rows in 1 round." in result.output
     highs = read_by_highs(path)
     assert sum(name.startswith("interval_") for name in highs.getLp().row_names_) == added
     assert highs.getObjectiveValue() == pytest.approx(float(least_cost(project)))
+
+
+def test_rounds_that_end_early_say_why(source, monkeypatch):
+    def absurd(model, problem, terms, lp):
+        model += terms.start(1) >= problem.deadline + 1
+
+    registry = rrpkit.Registry(rrpkit.Cut("absurd", separate=absurd))
+    monkeypatch.setattr(rrpkit, "Registry", lambda: registry)
+    path = source.with_suffix(".lp")
+
+    wrong = export(source, path, "--cuts", "absurd").output
+    hurried = export(source, path, "--cuts", "interval", "--time-limit", 0).output
+
+    assert ("A row is wrong" in wrong, "cut short" in wrong) == (True, False)
+    assert ("A row is wrong" in hurried, "cut short" in hurried) == (False, True)

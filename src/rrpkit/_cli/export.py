@@ -1,7 +1,7 @@
 """`rrpkit export`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,8 +9,11 @@ import rrpkit
 from rrpkit._basics.files import check_output, write_atomically
 from rrpkit._basics.text import count
 from rrpkit._cli import options
-from rrpkit._cli.console import say, show_notes
+from rrpkit._cli.console import say, show_notes, show_warning
 from rrpkit._cli.instance_options import Source, reads_instance
+
+if TYPE_CHECKING:
+    from rrpkit.milp import Root
 
 
 @reads_instance
@@ -44,8 +47,20 @@ def export(
         f"Wrote {' + '.join(part.label for part in (plugin, *extras))} to {out}: "
         f"{size.variables:,} variables, {size.rows:,} rows, {size.nonzeros:,} non-zeros."
     )
-    if root := model.root:
-        say(
-            f"Separation added {count(root.cuts_added, 'row')} in {count(root.rounds, 'round')}"
-            + ("." if root.is_complete else ", and stopped with an LP unsolved.")
+    if model.root:
+        _tell_of_separation(model.root, problem)
+
+
+def _tell_of_separation(root: "Root", problem: rrpkit.Problem) -> None:
+    say(f"Separation added {count(root.cuts_added, 'row')} in {count(root.rounds, 'round')}.")
+    if root.lp_bound and root.bound:
+        before, after = (
+            float(it.value) * float(problem.unit) for it in (root.lp_bound, root.bound)
         )
+        say(f"The LP bound went from {before:,.2f} to {after:,.2f}.")
+    if root.is_infeasible and problem.excess(problem.earliest_starts):
+        show_warning("The model has no solution: no schedule keeps the limits, or a row is wrong.")
+    elif root.is_infeasible:
+        show_warning("The model has no solution, but the project has a schedule. A row is wrong.")
+    elif not root.is_complete:
+        say("The rounds were cut short, so more rows may be violated.")

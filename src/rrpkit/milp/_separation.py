@@ -47,6 +47,8 @@ class Root:
     cuts_added: int = 0
     is_complete: bool = False
     """Whether the last LP was solved, and the cuts had nothing more to add."""
+    is_infeasible: bool = False
+    """Whether the last LP had no solution."""
 
 
 def run_rounds(
@@ -62,9 +64,10 @@ def run_rounds(
     root = Root()
     with contextlib.closing(WarmLp(Relaxation(program).program, ending.is_set)) as lp:
         while (left := end - time.monotonic()) > 0 and not ending.is_set():
-            optimum, duals = lp.solve(left)
+            optimum, duals, is_infeasible = lp.solve(left)
             bound = None if duals is None else Relaxation(program).bound(duals, optimum)
-            root = attrs.evolve(root, bound=max(filter(None, (root.bound, bound)), default=None))
+            best = max(filter(None, (root.bound, bound)), default=None)
+            root = attrs.evolve(root, bound=best, is_infeasible=is_infeasible)
             if optimum is not None and not root.rounds:
                 root = attrs.evolve(root, lp_bound=bound)
             on_round(root)

@@ -13,6 +13,7 @@ class Answer(NamedTuple):
     optimum: Vector | None
     duals: Vector | None
     """An LP that was stopped early has them too."""
+    is_infeasible: bool
 
 
 class WarmLp:
@@ -56,10 +57,11 @@ class WarmLp:
         highs.setOptionValue("solver", "simplex")
         solution, status = highs.getSolution(), highs.getModelStatus()
         is_optimal = status == highspy.HighsModelStatus.kOptimal
-        has_duals = solution.dual_valid and status != highspy.HighsModelStatus.kInfeasible
+        is_infeasible = status == highspy.HighsModelStatus.kInfeasible
         return Answer(
             np.array(solution.col_value) if is_optimal else None,
-            np.array(solution.row_dual) if has_duals else None,
+            np.array(solution.row_dual) if solution.dual_valid and not is_infeasible else None,
+            is_infeasible,
         )
 
     def close(self) -> None:

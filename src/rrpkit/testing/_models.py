@@ -39,7 +39,7 @@ def check_formulation(
         if keeps_every_schedule:
             probe.prices_schedules()
 
-    hold_to(check, projects_of(projects, plugin.handles), f'The formulation "{plugin.name}"')
+    hold_to(check, projects_of(projects, plugin.handles), f'The formulation "{plugin.label}"')
 
 
 def check_cut(
@@ -76,16 +76,16 @@ def check_cut(
     require(hosts, "A cut needs a formulation to be checked on.")
     given = projects_of(projects, plugin.handles)
     for host in hosts:
-        subject = f'The cut "{plugin.name}" on the formulation "{host.name}"'
+        subject = f'The cut "{plugin.label}" on the formulation "{host.label}"'
         hold_to(functools.partial(check, host), given, subject)
     require(
         has_separated or not plugin.separate,
-        f'The cut "{plugin.name}" never separated a row that the LP solution violates, so it has '
+        f'The cut "{plugin.label}" never separated a row that the LP solution violates, so it has '
         "not been checked. If it applies to few projects, pass some of those as `projects`.",
     )
     require(
         has_acted,
-        f'The cut "{plugin.name}" changed no model. It must add its rows with `model += row`, and '
+        f'The cut "{plugin.label}" changed no model. It must add its rows with `model += row`, and '
         "not return them. If it applies to few projects, pass some of those as `projects`.",
     )
 
