@@ -134,6 +134,7 @@ def test_all_spellings_of_the_same_values_are_one_run():
         key("interval:rounds=2:tolerance=0.01")
         == key("interval:tolerance=1e-2:rounds=02")
         == key("interval:rounds=2", parameters={"interval": {"tolerance": 0.01}})
+        == key("interval", parameters={"interval.rounds": 2, "interval.tolerance": 0.01})
     )
     assert keys(study(method="f:size=3")) == keys(study(partial(sized, size=3)))
 

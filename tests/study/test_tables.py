@@ -187,3 +187,39 @@ def test_every_table_of_eight_models_fits_a_page(tmp_path, rows, booktabs):
         command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", name]
         log = subprocess.check_output(command, cwd=tmp_path).decode(errors="replace")
         assert not re.findall(r"Overfull.*|Float too large.*", log)
+
+
+def test_a_mean_over_only_some_runs_says_so(tmp_path):
+    store(tmp_path, {"A": [RUNS["A"][0], (100, 50, 10.0)], "B": RUNS["A"][:2]})
+
+    Report(tmp_path).write()
+
+    for name, cells in (("cuts", "| 2.0 (1) / 10 / 50.00 | 2.0 / "), ("nodes", "| 0 (1) / ")):
+        text = (tmp_path / f"{name}.md").read_text()
+        assert cells in text
+        assert "only k runs" in text
+    assert "only k runs" not in (tmp_path / "sizes.md").read_text()
+
+
+@pytest.mark.parametrize(("rows", "is_long"), [(2, False), (60, True)])
+def test_only_a_table_longer_than_a_page_needs_latex_to_run_twice(tmp_path, rows, is_long):
+    store(tmp_path, {"A": [(100, 100, 1.0)] * rows}, rows=rows)
+
+    Report(tmp_path).write()
+
+    assert (r"\begin{longtable}" in (tmp_path / "report.tex").read_text()) == is_long
+
+
+def test_the_report_names_the_prices_that_its_tables_do_not_show(tmp_path):
+    def notes(**settings):
+        early = rrpkit.Method(
+            "early", lambda problem, search: search.offer(problem.earliest_starts)
+        )
+        spec = {"generate": {"activities": 2}, "models": {"m": {"method": "early"}}} | settings
+        Study(spec, plugins=[early]).run(tmp_path)
+        return " ".join(Report(tmp_path).notes)
+
+    assert "The procurement cost is 100 for every resource. The study sets no CQ" in notes(alpha=1)
+    text = notes(alpha=1, cq=1, procurement_cost=7)
+    assert "procurement cost is 7 " in text
+    assert "sets no" not in text

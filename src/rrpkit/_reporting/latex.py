@@ -17,6 +17,8 @@ _ARTICLE_WIDTH, _ARTICLE_HEIGHT = 345, 500
 """In points: the text of the class `article`, less a caption. Journals allow about as much."""
 _DOCUMENT_WIDTH = 483
 _DOCUMENT_HEIGHT = 700
+_CAPTION_HEIGHT = 200
+"""At most: a heading and the longest legend."""
 _LONGEST_LINE_OF_A_NAME = 14
 _RULES = 26
 """The height that the rules of one panel take."""
@@ -101,9 +103,7 @@ def as_latex_document(
         for at, panel in enumerate(_panels(table, size, _DOCUMENT_WIDTH)):
             above = [] if at else caption
             lines += [_room_for(_height(panel, size) + 25 * len(above)), *above]
-            lines += [_opening(size), rf"\begin{{longtable}}{{{_layout(panel, size)}}}"]
-            lines += [setter.rule("top"), *setter.head(panel), r"\endhead"]
-            lines += [*setter.body(panel), setter.rule("bottom"), r"\end{longtable}}"]
+            lines += _on_pages(panel, size, setter)
     lines += ["", *(rf"\includegraphics[width=0.49\linewidth]{{{it}}}" for it in figures)]
     return "\n".join([*lines, r"\end{document}"]) + "\n"
 
@@ -136,6 +136,22 @@ class _Setter:
 
     def _cell(self, text: str, is_best: bool) -> str:
         return rf"\textbf{{{escaped(text)}}}" if is_best and self.booktabs else escaped(text)
+
+
+def _on_pages(panel: Table, size: _Size, setter: _Setter) -> list[str]:
+    """Set a panel of a document. The head of a `longtable` lines up only in LaTeX's second run."""
+    is_long = _height(panel, size) > _DOCUMENT_HEIGHT - _CAPTION_HEIGHT
+    kind = "longtable" if is_long else "tabular"
+    return [
+        _opening(size),
+        rf"\begin{{{kind}}}{{{_layout(panel, size)}}}",
+        setter.rule("top"),
+        *setter.head(panel),
+        *([r"\endhead"] if is_long else []),
+        *setter.body(panel),
+        setter.rule("bottom"),
+        rf"\end{{{kind}}}}}\par\smallskip",
+    ]
 
 
 def _panels(table: Table, size: _Size, room: float) -> list[Table]:

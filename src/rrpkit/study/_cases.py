@@ -48,6 +48,7 @@ def load_cases(spec: Spec, registry: Registry, faults: Faults) -> dict[Case, Ins
                     hash=instance_hash(instance),
                     terms=tuple(sorted(instance.hire_terms)),
                     warnings=(*instance.warnings, *_warnings_on(instance, cq)),
+                    procurement_cost=_text(_common_fee(instance)),
                 )
                 if case in cases:
                     raise InputError(f"{case.instance} is asked for twice. Change a seed.")
@@ -64,6 +65,11 @@ def _reread(project: Instance, **arguments: Any) -> Instance:
         except InputError as error:
             raise InputError(str(error).replace(str(path), project.name or "A project")) from None
     return attrs.evolve(instance, notes=dict.fromkeys((*project.notes, *instance.notes)))
+
+
+def _common_fee(instance: Instance) -> Decimal | None:
+    fees = {it.procurement_cost for it in instance.resources if not it.is_crew}
+    return fees.pop() if len(fees) == 1 else None
 
 
 def _warnings_on(instance: Instance, cq: Decimal | None) -> list[str]:

@@ -39,6 +39,8 @@ class Case:
     terms: tuple[str, ...] = ()
     """The hire terms that it uses."""
     warnings: tuple[str, ...] = ()
+    procurement_cost: str | None = None
+    """That of all its priced resources, if they have the same."""
 
     @functools.cached_property
     def row(self) -> Row:

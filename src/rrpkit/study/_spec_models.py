@@ -68,7 +68,7 @@ def _read(
 def _values(parameters: Mapping[str, Any], model: Model) -> _Values:
     plugins = [text.partition(":")[0] for _, text in model.plugins()]
     values: _Values = {}
-    for plugin, table in parameters.items():
+    for plugin, table in (_nested(*it) for it in parameters.items()):
         if not isinstance(table, dict):
             raise InputError(f"Name the plugin and its parameter, as in {_EXAMPLE}.")
         if plugin not in plugins:
@@ -80,8 +80,16 @@ def _values(parameters: Mapping[str, Any], model: Model) -> _Values:
                 raise InputError(f"{plugin}.{name} must be a value or a list of values.")
             if any(items.count(it) > 1 for it in items):
                 raise InputError(f"{plugin}.{name} lists a value twice.")
+            if (plugin, name) in values:
+                raise InputError(f"{plugin}.{name} is given twice.")
             values[plugin, name] = list(map(spelled, items))
     return values
+
+
+def _nested(key: str, value: object) -> tuple[str, object]:
+    """TOML makes a table of a key with a dot. In a dict, "interval.rounds" is to mean the same."""
+    plugin, _, name = key.rpartition(".")
+    return (plugin, {name: value}) if plugin and not isinstance(value, dict) else (key, value)
 
 
 def _variants(model: Model, values: _Values) -> Iterator[tuple[str, Model]]:

@@ -121,6 +121,12 @@ def _models_by(findings: Findings, trait: Callable[[Run], str | None]) -> Iterab
 
 def _terms(findings: Findings) -> Iterator[str]:
     cases = findings.design.cases
+    fees = {case.procurement_cost for case in cases}
+    if len(fees) == 1 and (fee := fees.pop()):
+        yield f"The procurement cost is {fee} for every resource."
+    for name, values in (("alpha", {it.alpha for it in cases}), ("CQ", {it.cq for it in cases})):
+        if None in values:
+            yield f"The study sets no {name}: each instance keeps its own, or the default."
     if terms := sorted({term.replace("_", " ") for case in cases for term in case.terms}):
         number = sum(bool(case.terms) for case in cases)
         yield f"Hire terms apply in {number:,} of {count(len(cases), 'case')}: {', '.join(terms)}."

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from operator import attrgetter
 
+import attrs
+
 from rrpkit._domain.result import Status
 from rrpkit.study._comparison.findings import Findings, Run
 from rrpkit.study._comparison.grid import Column, Grid, percent, places, seconds
@@ -116,12 +118,8 @@ def _root_gaps(findings: Findings) -> Grid:
     def bound(run: Run) -> float | None:
         return None if run.root_bound is None else float(run.root_bound)
 
-    def lacking(runs: list[Run], _: int) -> str:
-        known = sum(run.root_bound is not None for run in runs)
-        return f" ({known})" if known < len(runs) else ""
-
     columns = [
-        Column("bound", "mean_root_bound", _mean_of(bound), places(1), "most", lacking),
+        Column("bound", "mean_root_bound", _mean_of(bound), places(1), "most"),
         Column("LP", "mean_lp_gap", _mean_of(attrgetter("lp_gap")), percent, "least"),
         Column("root", "mean_root_gap", _mean_of(attrgetter("root_gap")), percent, "least"),
     ]
@@ -130,9 +128,6 @@ def _root_gaps(findings: Findings) -> Grid:
         "LP, root: the mean of (cost - bound) / cost in %, before and after separation, with the "
         "least cost that any model found.",
     ]
-    known = {(run.cell.name, run.root_bound is not None) for run in findings.runs if run.counts}
-    if any((name, False) in known for name, has_bound in known if has_bound):
-        legend.append("(k): only k runs have an LP bound, and the means are over those.")
     absent = (
         "No LP bound is stored. A study solves the LP relaxation of each MILP, unless its spec "
         "says lp_bounds = false."
@@ -226,8 +221,15 @@ def _grid(
     def is_complete(run: Run) -> bool:
         return not each_needs_it or run.is_infeasible or value(run) is not None
 
+    def lacking(own: list[Run], _: int) -> str:
+        known = sum(value(run) is not None for run in own)
+        return f" ({known})" if known < len(own) else ""
+
     runs = [run for run in findings.runs if run.counts]
     names = {run.cell.name for run in runs if value(run) is not None}
+    if any(value(run) is None for run in runs if run.cell.name in names):
+        columns = [attrs.evolve(columns[0], remark=lacking), *columns[1:]]
+        legend = [*legend, "(k): only k runs got as far as these figures, which are over those."]
     models = [name for name in findings.design.models if name in names]
     if sum(run.cell.name in names for run in runs) < len(models) * findings.design.runs_of_a_model:
         legend = [*legend, "Some runs have no result, and are in no figure."]
