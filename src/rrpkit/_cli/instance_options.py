@@ -78,6 +78,10 @@ class Source:
     project: Annotated[
         str | None, _file_option("Which project of a file that holds several.", metavar="NAME")
     ] = None
+    format: Annotated[
+        str | None,
+        _file_option("A plugin's format with its parameters, as in jobs:units=2.", metavar="NAME"),
+    ] = None
     keep_starts: Annotated[
         bool,
         _file_option(
@@ -113,6 +117,7 @@ class Source:
             encoding=self.encoding,
             project=self.project,
             keep_starts=self.keep_starts,
+            format=self.format,
             require_prices=require_prices,
         )
 

@@ -52,6 +52,7 @@ def read(
     encoding: str | None = None,
     project: str | None = None,
     keep_starts: bool = False,
+    format: str | Format | None = None,
     require_prices: bool = True,
     registry: Registry | None = None,
 ) -> Instance:
@@ -74,6 +75,7 @@ def read(
         encoding: the encoding of a text file, which is otherwise guessed.
         project: which project of a file that holds several.
         keep_starts: make a release date of each start date that the links do not explain.
+        format: the format of this extension to use, or its parameters, as in "jobs:units=2".
         require_prices: whether a resource without prices is an error.
     """
     if deadline is not None and alpha is not None:
@@ -81,7 +83,7 @@ def read(
     if renting_cost is not None and cq is not None:
         raise InputError("Give a renting cost or CQ, not both.")
     path = Path(path)
-    format_ = format_for(path, registry or Registry())
+    format_ = format_for(path, registry or Registry(), format)
     options = ReadOptions(
         resources=None if resources is None else Path(resources),
         start_date=_first_day(start_date),
@@ -152,8 +154,14 @@ def _noting(instance: Instance, notes: Sequence[str]) -> Instance:
     return attrs.evolve(instance, notes=(*instance.notes, *notes)) if notes else instance
 
 
-def format_for(path: Path, registry: Registry) -> Format:
-    """Return the format that owns this file's extension."""
+def format_for(path: Path, registry: Registry, wanted: str | Format | None = None) -> Format:
+    """Return the format that owns this file's extension, which the one `wanted` must do."""
+    if wanted is not None:
+        format_ = registry.get(Format, wanted)
+        if path.suffix.lower() not in format_.extensions:
+            own = ", ".join(format_.extensions)
+            raise InputError(f'{path}: the format "{format_.name}" reads only {own}.')
+        return format_
     formats = registry.all(Format)
     names = sorted({it.name for it in formats if path.suffix.lower() in it.extensions})
     if not names:
