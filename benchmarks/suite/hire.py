@@ -11,6 +11,7 @@ import tempfile
 from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
+from typing import Literal, get_args
 
 import attrs
 
@@ -24,11 +25,12 @@ _MONDAY = datetime.date(2027, 3, 1)
 _AMPLE_DEADLINE = 1_000
 """For a file that has no schedule at all: above the sum of its durations and lags."""
 
+_Billing = Literal["working", "calendar"]
 Known = tuple[Instance, Decimal | None]
 """A project and its least cost, or None if it has no schedule."""
 
 
-def quoted(project: Instance, billing: str = "calendar") -> Instance:
+def quoted(project: Instance, billing: _Billing = "calendar") -> Instance:
     """Return a project in which a week costs three days, and four weeks cost nine."""
     week = 7 if billing == "calendar" else 5
     resources = [
@@ -64,7 +66,7 @@ def tiny(data: Data) -> str:
 def pumping_station(data: Data) -> str:
     """The example, with weekly and four-week rates."""
     rows = []
-    for billing in ("working", "calendar"):
+    for billing in get_args(_Billing):
         project = quoted(rrpkit.read(_PUMPING_STATION), billing)
         rows.append([billing, *outcome(rrpkit.solve(project, threads=2, time_limit=10))])
     return markdown(["Billed days", "Cost", "Bound", "Gap"], rows)
@@ -147,6 +149,7 @@ def _known_projects(data: Data) -> Iterator[Known]:
 def _within_capacities(data: Data, case: Case, deadline: int) -> rrpkit.Result:
     """With no prices, the first schedule ends the search."""
     path = data.find(case["instance"]) or case["instance"]
-    free = {"procurement_cost": 0, "renting_cost": 0}
-    project = rrpkit.read(path, deadline=deadline, capacities=True, **free)
+    project = rrpkit.read(
+        path, deadline=deadline, capacities=True, procurement_cost=0, renting_cost=0
+    )
     return rrpkit.solve(project, threads=2, time_limit=60)
