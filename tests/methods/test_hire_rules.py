@@ -12,8 +12,8 @@ import rrpkit
 from methods import interpreted
 from methods.hired_projects import enumerated, pinned
 from rrpkit import HIRE_TERMS, Method, Status
+from rrpkit_methods import _hire_bounds as bounds
 from rrpkit_methods._hire import (
-    bounds,
     choices,
     expand,
     meter,
