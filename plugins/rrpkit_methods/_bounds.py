@@ -11,7 +11,7 @@ _GRID = 16
 def state_the_obvious(problem: Problem, search: Search) -> None:
     """Hand over the earliest schedule, if it keeps the limits, and the simple bound."""
     search.offer_near_miss(problem.earliest_starts)
-    search.prove(sum(simple_bounds(problem)))
+    search.prove(sum(simple_bounds(problem)), by="rrpkit")
 
 
 def simple_bounds(problem: Problem) -> list[int]:

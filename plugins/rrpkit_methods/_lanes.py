@@ -71,7 +71,7 @@ def smaller(a: Vector, b: Vector) -> Vector:
 @primitive
 def excess(a: Vector, b: Vector) -> Vector:
     """Return max(0, a - b)."""
-    return np.maximum(a - b, 0)
+    return larger(a, b) - b
 
 
 @primitive

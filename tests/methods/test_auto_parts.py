@@ -120,7 +120,7 @@ def test_a_false_claim_of_a_solver_that_auto_chose_costs_only_its_bound(monkeypa
     monkeypatch.setattr(method, "PARTS", (guests.PeakModel,))
     monkeypatch.setattr(_peaks, "minimise", lie)
     result = rrpkit.solve(rrpkit.generate(20, seed=1, cq=0))
-    assert (result.status, result.bound_by, result.exact) == (Status.FEASIBLE, "auto", True)
+    assert (result.status, result.bound_by, result.exact) == (Status.FEASIBLE, "rrpkit", True)
     assert "The solver claimed" in result.warnings[0]
 
 

@@ -1,6 +1,5 @@
 """What the annealer sees of a problem: the activities and resources that matter, as arrays."""
 
-import math
 from collections.abc import Sequence
 
 import attrs
@@ -108,7 +107,10 @@ def landscape_of(problem: Problem, *, priced: bool = True) -> Landscape:
     np.add.at(change, earliest, demands)
     np.subtract.at(change, latest + durations, demands)
     highest = change.cumsum(axis=0).max(axis=0).tolist()
-    limits = list(map(min, [math.inf if it is None else it for it in problem.limits], highest))
+    limits = [
+        most if limit is None else min(limit, most)
+        for limit, most in zip(problem.limits, highest, strict=True)
+    ]
     owned = list(map(min, problem.owned, highest))
     hired = (k for k in problem.resources if owned[k] < limits[k])
     paid = {k for k in hired if priced and cost_can_change(problem, k)}

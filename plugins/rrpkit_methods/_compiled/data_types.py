@@ -166,7 +166,7 @@ def _write_record(context: Any, builder: Any, signature: Any, args: Any, name: s
 def register_records() -> None:
     """Let kernels make every kind of `Record` that has been defined so far."""
     for record in Record.__subclasses__():
-        _register(record)
+        _register(record)  # type: ignore[arg-type]
 
 
 @functools.cache

@@ -40,8 +40,9 @@ _GRACE_FOR_A_FIRST_SCHEDULE = 4.0
 def run(problem: Problem, search: Search) -> None:
     options = search.options
     formulation = search.registry.get(Formulation, options.formulation or DEFAULT_FORMULATION)
-    for plugin in (formulation, *options.cuts):
-        _require_handles(plugin, problem)
+    _require_handles(formulation, problem)
+    for cut in options.cuts:
+        _require_handles(cut, problem)
     starts = _warm_start(problem, search) if options.warm_start else None
     task = Task(
         problem=problem,
