@@ -205,8 +205,8 @@ def test_a_column_without_prices_is_announced_above_the_cost(run, desk):
     (desk / "prices.csv").write_text("Resource,Procurement cost,Renting cost\nCrane,100,7\n")
     done = run("solve tasks.csv --resources prices.csv --method enumerate -o plan.html")
     for text in (done.stdout, (desk / "plan.html").read_text()):
-        assert text.count("has no prices") == 1
-        assert text.index("Warning:") < text.index("has no prices") < text.index("107")
+        assert text.count("have no prices") == 1
+        assert text.index("Warning:") < text.index("have no prices") < text.index("107")
 
 
 def test_a_thousands_separator_is_not_taken_for_two_prices(run):
