@@ -9,7 +9,7 @@ import pytest
 import rrpkit
 from rrpkit import Activity, Instance, Method, Resource, Status, Stop
 from rrpkit_methods import _peaks
-from rrpkit_methods._auto import guests, method
+from rrpkit_methods._auto import guests, method, part
 from rrpkit_methods._auto.part import Job, Part
 from rrpkit_methods._auto.searches import Annealing
 from rrpkit_methods._auto.turns import take_turns
@@ -162,3 +162,10 @@ def test_a_dear_resource_that_nothing_uses_leaves_the_lp_bound_true(shared, monk
     result = rrpkit.solve(rrpkit.read(shared / "inputs/proofs/dear-unused-resource.json"))
     assert (result.bound_by, result.exact, result.warnings) == ("highs", True, ())
     assert result.bound <= 1587
+
+
+def test_a_project_too_large_for_cp_sat_is_not_left_to_it(monkeypatch):
+    monkeypatch.setattr(part, "_MOST_FOR_CP_SAT", 5)
+    monkeypatch.setattr(method, "PARTS", (guests.PeakModel, guests.StepModel))
+    project = rrpkit.generate(8, seed=1, cq=0)
+    assert rrpkit.solve(project).bound_by == "highs"

@@ -18,8 +18,6 @@ from rrpkit_methods import _peaks
 from rrpkit_methods._auto.part import Job, Part
 from rrpkit_methods._auto.searches import Annealing, Grouping
 
-_MOST_FOR_CP_SAT = 300
-"""Activities. This is a guess at where annealing makes better use of the thread."""
 _MILP_SIZE, _LP_SIZE = 130, 1_100
 """The models that HiGHS solves, or relaxes, in a second. The time grows with the size squared."""
 _CHEAP_LP_SIZE = 350
@@ -86,15 +84,10 @@ class PeakModel(_OnSolver):
 
     activity = "CP-SAT"
 
-    @functools.cached_property
-    def _fits(self) -> bool:
-        is_small = self.job.activities <= _MOST_FOR_CP_SAT
-        return is_small and _peaks.is_available()
-
     def suits(self) -> bool:
-        if not self._may_run() or not self._fits:
+        if not self._may_run():
             return False
-        return self.search.starts is None or self.job.is_for_cp_sat
+        return self.job.is_for_cp_sat or (self.search.starts is None and self.job.fits_cp_sat)
 
     def turn(self, seconds: float, threads: int) -> bool:
         self._branch(seconds).run(Method("cpsat", _peaks.minimise, handles=HIRE_TERMS))

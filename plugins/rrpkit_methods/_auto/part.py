@@ -10,6 +10,9 @@ from rrpkit import Problem, Search
 from rrpkit_methods import _peaks
 from rrpkit_methods._anneal.runs import Annealer
 
+_MOST_FOR_CP_SAT = 300
+"""Activities. This is a guess at where annealing makes better use of the thread."""
+
 
 class Job:
     """What the parts of one solve have in common."""
@@ -35,9 +38,14 @@ class Job:
         return 3 * self.typical_users <= self.activities
 
     @functools.cached_property
+    def fits_cp_sat(self) -> bool:
+        """Whether the project is small enough for CP-SAT, and OR-Tools is there."""
+        return self.activities <= _MOST_FOR_CP_SAT and _peaks.is_available()
+
+    @functools.cached_property
     def is_for_cp_sat(self) -> bool:
-        """Whether only the peaks cost anything, and OR-Tools is there to minimise them."""
-        return _peaks.is_rent_free(self.problem) and _peaks.is_available()
+        """Whether only the peaks cost anything, and CP-SAT can minimise them."""
+        return _peaks.is_rent_free(self.problem) and self.fits_cp_sat
 
     @functools.cached_property
     def annealer(self) -> Annealer:

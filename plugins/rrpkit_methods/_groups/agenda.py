@@ -20,6 +20,14 @@ _PATIENCE = 3
 """A group gets so many times the seconds expected of it."""
 _RETRY = 3
 """If those do not suffice, so many times as many are expected."""
+# These two were chosen by the bound after 10 s on seven generated sites of 60 to 130 activities.
+# Together they raised it by up to 1.4%, and by 0.4% on average.
+_SINGLE_APPEAL = 25
+"""A single resource's gain counts so many times. Even unsolved it lifts the bound, and all groups
+with it wait for it."""
+_DOUBT = 3
+"""Once a larger group has run out of time, the gain of one with all its resources counts so many
+times less. One with some of them loses a part of that."""
 _UNKNOWN = 1e200
 """The cost of a group without a schedule. Unlike infinity, it can be multiplied by 0."""
 
@@ -54,6 +62,8 @@ class Agenda:
         """By group: the least that a known schedule costs for it."""
         self._expected = np.zeros(0)
         """By group: the seconds to solve it. Infinite while it runs, and once it is done with."""
+        self._appeal = np.zeros(0)
+        """By group: how many times its gain counts."""
         self._timed_out: dict[Group, float] = {}
         """The seconds that were too few."""
         self._propose(Group([k]) for k in resources)
@@ -92,7 +102,7 @@ class Agenda:
 
     def _ranked(self, shares: Mapping[int, float]) -> Iterator[Group]:
         gains = self._cheapest - self._members[:, list(shares)] @ list(shares.values())
-        scores = np.where(gains > 0.01, gains, 0) / self._expected
+        scores = np.where(gains > 0.01, gains, 0) * self._appeal / self._expected
         return (self._groups[row] for row in np.argsort(-scores)[: np.count_nonzero(scores)])
 
     def _seconds_for(self, group: Group, budget: float) -> float:
@@ -109,8 +119,13 @@ class Agenda:
 
     def put_back(self, attempt: Attempt) -> None:
         """Have a group that was not solved tried again, for longer."""
-        self._timed_out[attempt.group] = attempt.seconds
-        self._expected[self._row[attempt.group]] = _RETRY * attempt.seconds
+        group, row = attempt.group, self._row[attempt.group]
+        self._timed_out[group] = attempt.seconds
+        self._expected[row] = _RETRY * attempt.seconds
+        if len(group) > 1:
+            overlap = self._members[:, list(group)].mean(axis=1) * (self._members.sum(axis=1) > 1)
+            overlap[row] = 0
+            self._appeal /= _DOUBT**overlap
 
     def build_on(self, group: Group) -> None:
         """Propose the groups that follow from one that is solved."""
@@ -134,3 +149,5 @@ class Agenda:
         self._members = np.vstack((self._members, members))
         self._cheapest = np.append(self._cheapest, cheapest)
         self._expected = np.append(self._expected, [self._expected_seconds(it) for it in new])
+        appeal = [_SINGLE_APPEAL if len(it) == 1 else 1 for it in new]
+        self._appeal = np.append(self._appeal, appeal)

@@ -1,5 +1,6 @@
 """The command line. Each command is a function in a module of its own."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -46,4 +47,7 @@ app.command()(plugins.plugins)
 
 def main() -> None:
     """Run the `rrpkit` command."""
+    # What the imports make stays to the end. Searching it for garbage is a tenth of a small solve.
+    gc.freeze()
+    gc.set_threshold(50_000)
     app(prog_name="rrpkit")
