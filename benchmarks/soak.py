@@ -3,10 +3,11 @@
     python benchmarks/soak.py tiny 100000 auto
     python benchmarks/soak.py tiny 3000 highs cbc gurobi cpsat
     python benchmarks/soak.py mid 100
+    python benchmarks/soak.py site 100
 
-A tiny project is held against enumeration. On a mid-sized one, each bound is held against the
-cheapest schedule that any run found. The exit status is 1 if anything is wrong, and `--first N`
-with a count of 1 repeats that project. It also runs on releases that have no hire terms.
+A tiny project is held against enumeration. On a mid-sized one or a site, each bound is held against
+the cheapest schedule that any run found. The exit status is 1 if anything is wrong, and `--first N`
+with a count of 1 repeats that project. But for sites, it also runs on releases without hire terms.
 """
 
 import argparse
@@ -82,6 +83,16 @@ def mid_sized(number: int) -> Instance:
         quoted = [_quoted(rng, it) for it in project.resources]
         project = attrs.evolve(project, resources=quoted, calendar=rrpkit.Calendar("2027-03-01"))
     return _extreme(rng, project)
+
+
+def site(number: int) -> Instance:
+    """Return a building site of 12 to 45 activities, on which the sweep leaps. Some are long."""
+    rng = random.Random(number)
+    shape = {"time_scale": rng.choice((1, 1, 4)), "alpha": rng.choice(("1.05", "1.2", "1.4"))}
+    return _extreme(rng, rrpkit.generate(rng.randint(12, 45), kind="site", seed=number, **shape))
+
+
+LARGER = {"mid": mid_sized, "site": site}
 
 
 def _quoted(rng: random.Random, resource: Resource) -> Resource:
@@ -181,7 +192,7 @@ def soak(size: str, numbers: Iterable[int], runners: list[str], seconds: float =
     counts: Counter[tuple[str, str]] = Counter()
     with getattr(rrpkit.milp, "reusing_processes", contextlib.nullcontext)():
         for number in numbers:
-            project, least = tiny(number) if size == "tiny" else (mid_sized(number), None)
+            project, least = tiny(number) if size == "tiny" else (LARGER[size](number), None)
             results = {}
             for runner in runners:
                 limit = seconds / 50 if (size, runner) == ("tiny", "anneal") else seconds
@@ -193,7 +204,7 @@ def soak(size: str, numbers: Iterable[int], runners: list[str], seconds: float =
                 except Exception as error:
                     counts[runner, "WRONG"] += 1
                     print(f"{size} {number}, {options}: {error!r}", flush=True)
-            if size == "mid":
+            if size in LARGER:
                 costs = (it.cost for it in results.values() if it.cost is not None)
                 least = min(costs, default=None)
             for runner, result in results.items():
@@ -206,7 +217,7 @@ def soak(size: str, numbers: Iterable[int], runners: list[str], seconds: float =
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("size", choices=("tiny", "mid"))
+    parser.add_argument("size", choices=("tiny", *LARGER))
     parser.add_argument("count", type=int, help="the number of projects")
     parser.add_argument("runners", nargs="*", help="methods and solvers; all unless given")
     parser.add_argument("--first", type=int, default=0, help="the number of the first project")

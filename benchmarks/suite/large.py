@@ -4,11 +4,11 @@ from suite.cases import Data, markdown, outcome
 
 
 def mid_sized(data: Data) -> str:
-    """50 and 100 activities."""
+    """50 activities for 60 s, and 100 for 20 s."""
     names = [f"ubo{size}/psp{number}.sch" for size in (50, 100) for number in range(31, 41)]
     rows = []
     for case in data.chosen({"instance": name, "alpha": "1.25"} for name in names):
-        result = data.solve(case, time_limit=60).result
+        result = data.solve(case, time_limit=60 if "ubo50" in case["instance"] else 20).result
         rows.append([case["instance"].removesuffix(".sch"), *outcome(result), result.bound_by])
     return markdown(["Case", "Cost", "Bound", "Gap", "Bound by"], rows)
 

@@ -20,6 +20,9 @@ _SHORT, _SHORT_IF_DENSE, _LONG = 30, 300, 4_000
 """The moves of one run among many, at least and at most, over the activities squared."""
 _FEWEST_RUNS, _ENOUGH_RUNS = 12, 60
 """With time for fewer, one long run does better. With time for more, they get longer."""
+_FEWEST_RUNS_IF_SPARSE = 24
+"""Under linear prices. In 15 to 17 s, one long run ended 0.4 and 0.8% cheaper on generated sites of
+180 and 240 activities, and no cheaper on those of 120 to 160."""
 _LEAST_MOVES = 20_000
 """A shorter run would be mostly Python."""
 _ENDLESS = 10**15
@@ -28,7 +31,7 @@ _FIRST_RUN_SPEED = 2e4
 """The moves of the first run, for each second of the limit: about a hundredth of it."""
 _LINEAR_SHARE = 0.4
 """Of the time for one long run under tariffs."""
-_SHARED = 300
+SHARED = 300
 """From this many activities on, threads can share one run."""
 
 
@@ -50,6 +53,8 @@ class Annealer:
             self._real = Course(landscape, search, self._referee)
             short = _SHORT_IF_DENSE if landscape.is_dense else _SHORT
             self._short_run = max(short * self._count**2, _LEAST_MOVES)
+            is_plain_site = not landscape.is_dense and not landscape.has_terms
+            self._fewest_runs = _FEWEST_RUNS_IF_SPARSE if is_plain_site else _FEWEST_RUNS
             self._pool = Pool(float(np.median(landscape.durations)))
         else:  # Every schedule is as good as any other.
             search.offer(problem.earliest_starts)
@@ -69,7 +74,7 @@ class Annealer:
 
         if self._count:
             # A large schedule may take longer to price than to find.
-            self._on_threads(search, run, 1 if self._count >= _SHARED else threads)
+            self._on_threads(search, run, 1 if self._count >= SHARED else threads)
 
     def run_for(self, seconds: float, threads: int) -> None:
         """Anneal for so long at most. Among many short runs it returns after about a second."""
@@ -87,7 +92,7 @@ class Annealer:
     def _anneal(self, search: Search, threads: int, until: float) -> None:
         if self._lacks_a_schedule():
             self._on_threads(search, functools.partial(self._seek, search, until), threads)
-        elif self._affordable_moves(threads) >= _FEWEST_RUNS * self._short_run:
+        elif self._affordable_moves(threads) >= self._fewest_runs * self._short_run:
             breed = functools.partial(self._breed, search, threads, until)
             self._on_threads(search, breed, threads)
         else:
@@ -124,7 +129,7 @@ class Annealer:
         linear, real, is_limited = self._linear, self._real, self._landscape.is_limited
         # A merge of stretches could break a limit. On a site it undoes too many long moves.
         can_merge = self._landscape.is_dense and not is_limited
-        is_shared = can_merge and self._count >= _SHARED and threads > 1
+        is_shared = can_merge and self._count >= SHARED and threads > 1
         runs = 1 if is_shared else _usable(threads)
 
         def run(course: Course, branch: Search, start: Start | None) -> None:

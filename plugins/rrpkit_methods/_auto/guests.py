@@ -19,14 +19,15 @@ from rrpkit_methods._auto.part import Job, Part
 from rrpkit_methods._auto.searches import Annealing, Grouping
 
 _MILP_SIZE, _LP_SIZE = 130, 1_100
-"""The models that HiGHS solves, or relaxes, in a second. The time grows with the size squared."""
+"""The models that HiGHS solves, or relaxes, in a second. The time grows with the size squared.
+To measure another machine, time the formulation `step` with `lb` against `StepModel._size`."""
 _CHEAP_LP_SIZE = 350
 """Where the groups do well, the LP must cost a tenth of that. On sites it took 3 to 6 s. There and
 on UBO50 it stayed below the groups' bound."""
 _START_UP_SECONDS = 0.5
-"""What it takes to start a solver's process."""
+"""About what it takes to start a solver's process: the peers' shortest proofs take that long."""
 _FIRST_LOOK = 0.02
-"""The share of the time limit that a named method gets before any other part."""
+"""The share of the time limit that a named method gets before any other part. By judgement."""
 
 
 class Named(Part):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from rrpkit import Search
 from rrpkit_methods import _sweeps
+from rrpkit_methods._anneal.runs import SHARED
 from rrpkit_methods._auto.part import Job, Part
 from rrpkit_methods._groups.groups import Groups
 from rrpkit_methods._hire.method import FIRST_NODES
@@ -16,12 +17,9 @@ _MOST_IN_A_GROUP = 60
 they have 75, 8 s lifted it by 0.1%."""
 _FIRST_RUN, _FIRST_RUN_A_SECOND = 50, 2e4
 """The moves of the opening run, over the activities squared, and at most for each second of the
-time limit. That is some 2% of it."""
-_SHARED = 300
-"""From so many activities on, the annealer's threads can share one run. On a site of 500 that ended
-1% dearer than a run on one thread."""
+time limit. That is some 2% of it, at the million moves a second that a site of 100 allows."""
 _SHORT_TURN = 0.25
-"""Seconds. A part that works in small steps hands back its thread so often."""
+"""Seconds. A part that works in small steps hands back its thread so often. By judgement."""
 
 
 class Limits(Part):
@@ -63,7 +61,8 @@ class Annealing(Part):
         self.job.annealer.run_once(int(moves), options.threads)
 
     def threads(self) -> int:
-        is_shared = self.job.activities >= _SHARED and not self.job.is_sparse
+        # On a site of 500, a shared run ended 1% dearer than a run on one thread.
+        is_shared = self.job.activities >= SHARED and not self.job.is_sparse
         return self.search.options.threads if is_shared else 1
 
     def turn(self, seconds: float, threads: int) -> bool:

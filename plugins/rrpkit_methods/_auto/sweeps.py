@@ -12,7 +12,8 @@ from rrpkit_methods._sweep.method import SMALL_PROOF, WIDE_BEAM, settle_if_small
 from rrpkit_methods._sweep.sweep import Sweep
 
 _MOST_TO_SWEEP = 150
-"""Activities. Beyond this not even the sweep's trial run is worth its time."""
+"""Activities. The trial run still gives the best bound on six of ten UBO100 cases. Where it stops
+paying was not measured."""
 _STEPS_A_SECOND, _STEPS_A_GIGABYTE = 17e6, 110e6
 """Of one thread, on the hardest UBO20 cases and the machine of docs/benchmarks.md."""
 _LEAST_GROWTH = 6

@@ -10,6 +10,7 @@ from rrpkit import Search, Stop
 from rrpkit_methods._auto.part import Part
 from rrpkit_methods._threads import run_together
 
+# Both are set by judgement. No other values were measured.
 _STALL_PENALTY = 2
 """The time since a part last moved anything counts so many times more. So a part that has stalled
 gets a third of the time of one that has not."""
