@@ -3,8 +3,8 @@
     python benchmarks/run.py DATA [PART ...] [--cases PATTERN] [--seeds N]
 
 DATA holds the public instance files, such as the folder `data` of github.com/ptal/kobe-scheduling.
-All parts together take about an hour and a half. The exit status is 1 if a cost or a bound contradicts a
-known optimum.
+All parts together take about an hour and a half. The exit status is 1 if a cost or a bound
+contradicts a known optimum.
 """
 
 import argparse
